@@ -1,0 +1,49 @@
+"""Estimators on summary counts, as `weirbook calculate` and the API offer them."""
+
+from importlib import import_module
+
+from .inputs import Input, parse
+from .results import Json, Refusal, to_json
+
+# Each module has `Inputs` and `calculate(inputs)`. They load on demand, as SciPy is slow to load.
+METHODS = {
+    "chapman": "chapman",
+    "selectivity": "selectivity",
+    "consistency": "consistency",
+    "darroch": "darroch",
+    "composition": "composition",
+    "jolly-seber": "jolly_seber",
+    "expansion": "expansion",
+    "smolt-weighted": "smolt_weighted",
+    "harvest": "harvest",
+    "run": "total_run",
+    "sample-size": "sample_size",
+}
+
+
+class Job(Input):
+    method: str
+    input: Json
+
+
+def calculate(job: object) -> Json:
+    """The result of one `{"method", "input"}`; raises Refusal."""
+    asked = parse(Job, job)
+    if asked.method not in METHODS:
+        raise Refusal(
+            "unknown_method",
+            f"There is no method '{asked.method}'. The methods are {', '.join(METHODS)}.",
+        )
+    module = import_module(f".{METHODS[asked.method]}", __package__)
+    return to_json(module.calculate(parse(module.Inputs, asked.input)))
+
+
+def calculate_each(jobs: list[object]) -> list[Json]:
+    """A result for each job. A refused job gives its error and the rest still run."""
+    results = []
+    for job in jobs:
+        try:
+            results.append(calculate(job))
+        except Refusal as refusal:
+            results.append({"error": {"code": refusal.code, "message": refusal.message}})
+    return results
