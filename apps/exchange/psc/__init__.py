@@ -1,0 +1,1 @@
+"""Pacific Salmon Commission (RMIS) files: releases, recoveries and catch samples."""
