@@ -1,0 +1,1 @@
+"""Projects, project-years, members and accounts."""

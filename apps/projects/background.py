@@ -1,0 +1,36 @@
+"""Handing a Celery task over without waiting: to the broker, or to threads when there is none."""
+
+import logging
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from django.conf import settings
+from django.db import connections
+
+logger = logging.getLogger(__name__)
+
+_pool = ThreadPoolExecutor(max_workers=2, thread_name_prefix="task")
+
+
+def send(task: Any, *args: object) -> None:
+    # Publishing goes through the pool too, so a broker that is down holds up no page.
+    _pool.submit(_deliver, task, args)
+
+
+def stop() -> None:
+    """Drop what has not begun. Its row still says queued, so the next start sends it again."""
+    _pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _deliver(task: Any, args: tuple[object, ...]) -> None:
+    try:
+        if settings.BROKER_URL:
+            task.apply_async(args)
+        else:
+            task.apply(args, throw=True)
+    except Exception as error:
+        logger.warning(
+            "%s%s did not go through and will be tried again: %r", task.name, args, error
+        )
+    finally:
+        connections.close_all()

@@ -1,0 +1,154 @@
+import uuid
+from datetime import date
+from typing import Any
+
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.urls import reverse
+
+from .errors import Locked
+
+FIRST_YEAR, LAST_YEAR = 1850, 2200
+
+
+class User(AbstractUser):
+    # Names this person's offline queue in a browser. Unlike the id, it is never used again
+    # by another installation at the same address.
+    key = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)
+
+
+class Role(models.TextChoices):
+    """In rising order: each role may do all that the one before may."""
+
+    VIEWER = "viewer"
+    BIOLOGIST = "biologist"
+    LEADER = "leader"
+
+    def covers(self, needed: "Role") -> bool:
+        roles = list(Role)
+        return roles.index(self) >= roles.index(needed)
+
+
+class Species(models.TextChoices):
+    CHINOOK = "chinook", "Chinook"
+    SOCKEYE = "sockeye"
+    COHO = "coho"
+    PINK = "pink"
+    CHUM = "chum"
+    STEELHEAD = "steelhead"
+    OTHER = "other"
+
+
+class Project(models.Model):
+    slug = models.SlugField("short name", max_length=60, unique=True)
+    name = models.CharField(max_length=120)
+    species = models.CharField(
+        max_length=20,
+        choices=Species,
+        blank=True,
+        help_text="Sets the lengths that are questioned as implausible.",
+    )
+    gears = models.CharField(
+        "other gear",
+        max_length=300,
+        blank=True,
+        help_text="Offered on the forms beside the usual gear. Separate with commas.",
+    )
+    credit = models.TextField(blank=True, help_text="Who collected the data; shown with results.")
+    simulated = models.BooleanField(default=False, help_text="Label every page as simulated data.")
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("project", args=[self.slug])
+
+
+class Membership(models.Model):
+    project = models.ForeignKey(Project, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=20, choices=Role)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["project", "user"], name="one_role_each")]
+
+    def __str__(self) -> str:
+        return f"{self.user}, {self.role} of {self.project}"
+
+
+class LengthType(models.TextChoices):
+    MID_EYE_FORK = "MEF", "mid-eye to fork"
+    SNOUT_FORK = "SNF", "snout to fork"
+    POSTORBITAL_HYPURAL = "POH", "postorbital to hypural"
+    TOTAL = "TL", "total length"
+
+
+class ProjectYear(models.Model):
+    project = models.ForeignKey(Project, models.PROTECT, related_name="years")
+    year = models.PositiveSmallIntegerField()
+    first_date = models.DateField(blank=True, help_text="1 January if left blank.")
+    last_date = models.DateField(
+        blank=True, help_text="31 December if left blank. A season may cross New Year."
+    )
+    length_type = models.CharField(
+        "adult lengths", max_length=3, choices=LengthType, default=LengthType.MID_EYE_FORK
+    )
+    locked = models.BooleanField(default=False)
+    # Rises with every save of rows, so "what changed since" has an exact answer.
+    revision = models.PositiveBigIntegerField(default=0)
+
+    class Meta:
+        ordering = ["-year"]
+        constraints = [
+            models.UniqueConstraint(fields=["project", "year"], name="one_of_each_year"),
+            models.CheckConstraint(
+                condition=models.Q(first_date__lte=models.F("last_date")), name="dates_in_order"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.project} {self.year}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.first_date = self.first_date or date(self.year, 1, 1)
+        self.last_date = self.last_date or date(self.year, 12, 31)
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return self.url("year")
+
+    def url(self, route: str, *args: object) -> str:
+        return reverse(route, args=[self.project.slug, self.year, *args])
+
+    def hold(self) -> None:
+        """In a transaction: wait for other writers to this year, and read its state afresh."""
+        self.refresh_from_db(
+            fields=["first_date", "last_date", "locked", "revision"],
+            from_queryset=ProjectYear.objects.select_for_update(no_key=True),
+        )
+
+    def advance(self) -> None:
+        """While the year is held: record that its rows or their findings changed."""
+        self.revision += 1
+        self.save(update_fields=["revision"])
+
+    def refuse_if_locked(self) -> None:
+        if self.locked:
+            raise Locked(f"{self} is locked. A project leader can unlock it.")
+
+
+class LockChange(models.Model):
+    project_year = models.ForeignKey(ProjectYear, models.CASCADE, related_name="lock_changes")
+    locked = models.BooleanField()
+    reason = models.TextField(blank=True)
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-at"]
+
+    def __str__(self) -> str:
+        return f"{self.project_year} {'locked' if self.locked else 'unlocked'}"

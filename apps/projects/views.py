@@ -1,0 +1,107 @@
+"""Managing projects, years and members."""
+
+from copy import copy
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from . import members, years
+from .access import MemberRequest, project_view, year_view
+from .errors import Refused
+from .forms import MemberForm, ProjectForm, YearForm
+from .models import Project, ProjectYear, Role
+
+
+def new_project(request: MemberRequest) -> HttpResponse:
+    form = ProjectForm(request.POST or None)
+    if form.is_valid():
+        with transaction.atomic():
+            project = form.save()
+            members.set_role(project, request.user, Role.LEADER)
+        return redirect("new-year", project.slug)
+    context = {"form": form, "title": "New project", "action": "Create project"}
+    return render(request, "form_page.html", context)
+
+
+@project_view(Role.LEADER)
+def project_settings(request: MemberRequest, project: Project) -> HttpResponse:
+    form = ProjectForm(request.POST or None, instance=copy(project))
+    if form.is_valid():
+        return redirect(form.save())
+    context = {"form": form, "title": "Project settings", "action": "Save"}
+    return render(request, "form_page.html", context)
+
+
+@project_view(Role.LEADER)
+def new_year(request: MemberRequest, project: Project) -> HttpResponse:
+    form = YearForm(
+        request.POST or None,
+        instance=ProjectYear(project=project),
+        initial={"year": timezone.localdate().year},
+    )
+    if form.is_valid():
+        return redirect(form.save())
+    context = {"form": form, "title": "New year", "action": "Create year"}
+    return render(request, "form_page.html", context)
+
+
+@year_view(Role.LEADER)
+def year_settings(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    form = YearForm(request.POST or None, instance=copy(year))
+    if form.is_valid():
+        try:
+            years.change_settings(year, form.instance)
+            return redirect(year)
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+    context = {"form": form, "lock_changes": year.lock_changes.select_related("by")}
+    return render(request, "projects/year_settings.html", context)
+
+
+@require_POST
+@year_view(Role.LEADER)
+def lock(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    locked = request.POST.get("locked") == "yes"
+    years.set_lock(year, locked, by=request.user, reason=request.POST.get("reason", ""))
+    messages.success(request, f"{year} is {'locked' if locked else 'unlocked'}.")
+    return redirect(year)
+
+
+@project_view(Role.LEADER)
+def member_list(request: MemberRequest, project: Project) -> HttpResponse:
+    form = MemberForm(request.POST or None)
+    if form.is_valid():
+        try:
+            with transaction.atomic():
+                user = members.get_or_invite(form.cleaned_data["username"])
+                members.set_role(project, user, Role(form.cleaned_data["role"]))
+            return _back_to_members(request, project)
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+    memberships = project.memberships.select_related("user").order_by("user__username")
+    listed = [
+        (
+            membership,
+            members.may_invite(request.user, membership.user)
+            and request.build_absolute_uri(members.password_path(membership.user)),
+        )
+        for membership in memberships
+    ]
+    return render(request, "projects/members.html", {"form": form, "members": listed})
+
+
+@require_POST
+@project_view(Role.LEADER)
+def remove_member(request: MemberRequest, project: Project, member: int) -> HttpResponse:
+    membership = get_object_or_404(project.memberships, pk=member)
+    members.set_role(project, membership.user, None)
+    return _back_to_members(request, project)
+
+
+def _back_to_members(request: MemberRequest, project: Project) -> HttpResponse:
+    still_leader = project.memberships.filter(user=request.user, role=Role.LEADER).exists()
+    return redirect("members", project.slug) if still_leader else redirect("home")

@@ -1,0 +1,36 @@
+"""The `weirbook` command: any management command."""
+
+import io
+import os
+import re
+import sys
+
+from . import __version__
+
+
+def main() -> None:
+    if sys.argv[1:] in (["--version"], ["version"]):
+        print(__version__)
+        return
+    # Not setdefault: a value left over from another Django project must not win.
+    os.environ["DJANGO_SETTINGS_MODULE"] = "project.settings"
+    # The matrices here are small, and runs go side by side: BLAS threads only get in the way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows would otherwise write redirected output in its legacy code page.
+            stream.reconfigure(encoding="utf-8", errors="replace", newline="")
+
+    from django.conf import settings
+    from django.core.management import execute_from_command_line
+
+    if sys.argv[1:2] != ["calculate"]:
+        try:
+            settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            sys.exit(f"Cannot use {settings.DATA_DIR} as the data folder: {error.strerror}.")
+    arguments = sys.argv[1:]
+    if arguments[:1] == ["analyze"]:
+        # Django would take --settings for the name of a settings module.
+        arguments = [re.sub("^--settings(?=$|=)", "--run-settings", each) for each in arguments]
+    execute_from_command_line(["weirbook", *arguments])
