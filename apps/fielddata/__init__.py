@@ -1,0 +1,1 @@
+"""The field forms: models, declarations, checks, saving and history."""

@@ -1,0 +1,1 @@
+"""Warnings: values that can be true but deserve a second look at the paper."""

@@ -1,0 +1,58 @@
+"""What a check reads and what it gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, TypeVar
+from uuid import UUID
+
+from apps.projects.models import ProjectYear
+
+from .. import sightings
+from ..fish_kinds import tags_before
+from ..models import Fish, MarkPeriod, Row
+
+RowT = TypeVar("RowT", bound=Row)
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A warning on one cell. Acceptances are stored under `code`, so never rename one."""
+
+    row: Row
+    column: str
+    code: str
+    message: str
+
+
+class Season:
+    """A project-year's other rows, read at most once for all the checks of one request."""
+
+    def __init__(self, year: ProjectYear) -> None:
+        self.year = year
+        self._rows: dict[type[Row], list[Any]] = {}
+        self._sightings: dict[UUID, sightings.Sighting] = {}
+        self._tags: set[str] = set()
+
+    def rows(self, model: type[RowT]) -> list[RowT]:
+        """All usable rows of a form. Not for the fish forms, which are too long."""
+        if model not in self._rows:
+            self._rows[model] = list(model.usable(self.year))
+        return self._rows[model]
+
+    def sightings(self, rows: Sequence[Fish]) -> dict[UUID, sightings.Sighting]:
+        """The sightings that bear the rows' tags, or the numbers just before, by row id."""
+        tags = {tag for row in rows for tag in (row.tag, getattr(row, "new_tag", None)) if tag}
+        if not tags <= self._tags:
+            self._tags |= tags
+            before = {tag for each in self._tags for tag in tags_before(each)}
+            found = sightings.of_tags(self.year, self._tags | before)
+            self._sightings = {sighting.id: sighting for sighting in found}
+        return self._sightings
+
+    def scheduled_marks(self, day: date, event: int) -> list[str]:
+        return [
+            period.mark
+            for period in self.rows(MarkPeriod)
+            if period.event == event and period.start_date <= day <= period.end_date
+        ]

@@ -1,0 +1,90 @@
+"""Running the checks, and accepting warnings."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.utils import timezone
+
+from apps.projects.models import ProjectYear, User
+
+from .checks.season import Flag, Season
+from .declaration import Form
+from .forms import FORMS
+from .kinds import Number
+from .models import Acceptance, Row
+
+
+@dataclass(frozen=True)
+class RowFinding:
+    form: Form
+    flag: Flag
+    # The cell's text, which is what an acceptance vouches for.
+    value: str
+    accepted: Acceptance | None
+
+
+def about(season: Season, form: Form, rows: Sequence[Row]) -> list[RowFinding]:
+    """The warnings on these rows, accepted or not."""
+    rows = [row for row in rows if not row.deleted and not row.excluded]
+    if not rows:
+        return []
+    flags = [*_unusual(season.year, form, rows)]
+    flags += [flag for check in form.checks for flag in check(season, rows)]
+    if not flags:
+        return []
+    stored = Acceptance.objects.filter(project_year=season.year, form=form.slug)
+    if len(flags) < 500:
+        stored = stored.filter(row_id__in={flag.row.id for flag in flags})
+    accepted = {(a.row_id, a.code, a.column, a.value): a for a in stored.select_related("by")}
+    found = []
+    for flag in sorted(flags, key=lambda flag: flag.row.sequence):
+        value = form.columns[flag.column].text(getattr(flag.row, flag.column))
+        acceptance = accepted.get((flag.row.id, flag.code, flag.column, value))
+        found.append(RowFinding(form, flag, value, acceptance))
+    return found
+
+
+def of_year(year: ProjectYear) -> list[RowFinding]:
+    season = Season(year)
+    in_use = set(year.form_states.filter(rows__gt=0).values_list("form", flat=True))
+    return [
+        finding
+        for form in FORMS.values()
+        if form.slug in in_use
+        for finding in about(season, form, list(form.model.usable(year)))
+    ]
+
+
+def _unusual(year: ProjectYear, form: Form, rows: Sequence[Row]) -> Iterator[Flag]:
+    for name, column in form.columns.items():
+        usual = column.kind.usual_range(year) if isinstance(column.kind, Number) else None
+        if usual is None:
+            continue
+        for row in rows:
+            value = getattr(row, name)
+            if value is not None and not usual[0] <= value <= usual[1]:
+                message = f"{column.text(value)} is outside the usual {usual[0]:,} to {usual[1]:,}."
+                yield Flag(row, name, "unusual_value", message)
+
+
+def accept(year: ProjectYear, findings: Sequence[RowFinding], by: User) -> None:
+    with transaction.atomic():
+        year.hold()
+        year.refuse_if_locked()
+        Acceptance.objects.bulk_create(
+            Acceptance(
+                project_year=year,
+                form=finding.form.slug,
+                row_id=finding.flag.row.id,
+                code=finding.flag.code,
+                column=finding.flag.column,
+                value=finding.value,
+                message=finding.flag.message,
+                by=by,
+                at=timezone.now(),
+            )
+            for finding in findings
+            if not finding.accepted
+        )
+        year.advance()

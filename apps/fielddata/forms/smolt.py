@@ -1,0 +1,5 @@
+"""Smolt and coded wire tags."""
+
+from ..declaration import Form
+
+FORMS: tuple[Form, ...] = ()

@@ -1,0 +1,1 @@
+"""Open studies known by their capture histories."""

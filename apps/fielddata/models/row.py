@@ -1,0 +1,66 @@
+"""What every row of every form has."""
+
+import uuid
+from typing import ClassVar, Self
+
+from django.db import models
+
+from apps.projects.models import ProjectYear, User
+
+
+class Source(models.TextChoices):
+    GRID = "grid", "typed"
+    IMPORT = "import", "imported"
+    API = "api", "sent by a program"
+    RESTORE = "restore", "restored from the history"
+    CONFLICT = "conflict", "chosen in a conflict"
+    VERIFICATION = "verification", "corrected in verification"
+    AGES = "ages", "merged from an age list"
+
+
+class Row(models.Model):
+    """Written only by `apps.fielddata.saving`. NULL means unknown."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    project_year = models.ForeignKey(ProjectYear, models.PROTECT, related_name="+", db_index=False)
+    # The row's number on its form in its year. It never changes, so paging by it is exact.
+    sequence = models.PositiveIntegerField()
+    version = models.PositiveIntegerField(default=1)
+    # The project-year's revision when this row last changed.
+    revision = models.PositiveBigIntegerField()
+    deleted = models.BooleanField(default=False)
+    created_at = models.DateTimeField()
+    created_by = models.ForeignKey(
+        User, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    created_through = models.CharField(max_length=20, choices=Source)
+    changed_at = models.DateTimeField()
+    # A digest of the values first stored: an import knows the row even after it is corrected.
+    origin = models.CharField(max_length=32)
+    # The import that brought the row.
+    batch = models.UUIDField(null=True)
+
+    comments = models.CharField(max_length=2000, null=True)
+    excluded = models.BooleanField(default=False)
+    exclusion_reason = models.CharField(max_length=300, null=True)
+
+    objects: ClassVar[models.Manager[Self]] = models.Manager()
+
+    class Meta:
+        abstract = True
+        constraints = [
+            models.UniqueConstraint(fields=["project_year", "sequence"], name="%(class)s_sequence")
+        ]
+
+    def __str__(self) -> str:
+        return f"row {self.sequence}"
+
+    @classmethod
+    def entered(cls, year: ProjectYear) -> models.QuerySet[Self]:
+        """The year's rows in the order they came, excluded ones too."""
+        return cls.objects.filter(project_year=year, deleted=False).order_by("sequence")
+
+    @classmethod
+    def usable(cls, year: ProjectYear) -> models.QuerySet[Self]:
+        """The rows that checks and analyses may use."""
+        return cls.entered(year).filter(excluded=False)

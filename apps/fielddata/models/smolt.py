@@ -1,0 +1,1 @@
+"""Smolt and coded wire tags."""

@@ -1,0 +1,162 @@
+"""Which rows are the same fish. Checks, tag histories and analyses all link them here."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+
+from apps.projects.models import ProjectYear
+
+from .fish_kinds import TAG_LOST, TAG_UNREAD, is_tag_number
+from .models import AslFish, CapturedFish, Fish, WeirFish
+
+FISH_MODELS: dict[str, type[Fish]] = {"weir": WeirFish, "capture": CapturedFish, "asl": AslFish}
+DEAD_CONDITIONS = ("CARC", "DEC", "MORT")
+# Past this many tags, reading the whole season is quicker than looking each up.
+_MOST_LOOKUPS = 900
+
+
+@dataclass(slots=True, eq=False)
+class Sighting:
+    """One row of the weir, capture or ASL form."""
+
+    form: str
+    id: UUID
+    sequence: int
+    date: datetime.date
+    tag: str | None
+    tag_color: str | None
+    mark: str | None
+    adipose_clip: bool | None
+    head_tag: str | None
+    sex: str | None
+    length_mm: float | None
+    age: str | None
+    condition: str | None
+    fate: str
+    exclusion_reason: str | None
+    event: int | None = None
+    recapture: bool | None = None
+    new_tag: str | None = None
+    new_mark: str | None = None
+    location: str | None = None
+    gear: str | None = None
+    # Every sighting of this fish, the one that tagged it first. Set by `link`.
+    history: list["Sighting"] = field(default_factory=list, repr=False)
+
+    @property
+    def dead(self) -> bool:
+        return self.fate != "released" or self.condition in DEAD_CONDITIONS
+
+    @property
+    def says_recapture(self) -> bool:
+        """Whether the row itself says that the fish was already marked."""
+        if self.recapture is not None:
+            return self.recapture
+        punch_read = self.mark is not None and self.event != 1
+        return self.tag in (TAG_LOST, TAG_UNREAD) or self.new_tag is not None or punch_read
+
+    @property
+    def applied_tag(self) -> str | None:
+        """The number of the tag that this row puts on a fish."""
+        if is_tag_number(self.new_tag):
+            return self.new_tag
+        return self.tag if is_tag_number(self.tag) and not self.says_recapture else None
+
+    @property
+    def read_color(self) -> str | None:
+        """The colour of `tag`. On a retagged fish the row holds only the new tag's."""
+        return None if self.new_tag else self.tag_color
+
+
+_SHARED = [
+    *("id", "sequence", "date", "tag", "tag_color", "mark", "adipose_clip", "head_tag", "sex"),
+    *("length_mm", "age", "condition", "fate", "exclusion_reason"),
+]
+_EXAMINED = [*_SHARED, "recapture", "new_tag", "new_mark", "location", "gear"]
+_COLUMNS = {"weir": _SHARED, "capture": _EXAMINED, "asl": [*_EXAMINED, "event"]}
+_EVENT: dict[str, dict[str, Any]] = {"weir": {"event": 1}, "capture": {"event": 2}, "asl": {}}
+
+
+def read(form: str, rows: QuerySet[Fish]) -> list[Sighting]:
+    # Unordered, so that SQLite picks the index that narrows rather than the one that sorts.
+    found = rows.order_by().values(*_COLUMNS[form])
+    return [Sighting(form, **_EVENT[form], **values) for values in found]
+
+
+def of_season(year: ProjectYear) -> list[Sighting]:
+    """Every usable sighting, linked."""
+    return link(s for form, model in FISH_MODELS.items() for s in read(form, model.usable(year)))
+
+
+def of_tags(year: ProjectYear, tags: Collection[str]) -> list[Sighting]:
+    """At least the sightings of every fish that carried one of these numbers, linked."""
+    if len(tags) > _MOST_LOOKUPS:
+        return of_season(year)
+    found: dict[UUID, Sighting] = {}
+    asked: set[str | None] = set()
+    wanted: set[str | None] = set(tags)
+    # A retag leads on to another number.
+    while wanted := {tag for tag in wanted - asked if is_tag_number(tag)}:
+        for form, model in FISH_MODELS.items():
+            for column in {"tag", "new_tag"}.intersection(_COLUMNS[form]):
+                rows = model.usable(year).filter(**{f"{column}__in": wanted})
+                found |= {sighting.id: sighting for sighting in read(form, rows)}
+        asked |= wanted
+        wanted = {tag for sighting in found.values() for tag in (sighting.tag, sighting.new_tag)}
+    return link(found.values())
+
+
+class _Tags:
+    """The fish that carry each number."""
+
+    def __init__(self) -> None:
+        self.carriers: dict[str, list[tuple[str | None, list[Sighting]]]] = defaultdict(list)
+
+    def add(self, tag: str, color: str | None, history: list[Sighting]) -> None:
+        self.carriers[tag].append((color, history))
+
+    def find(self, tag: str | None, color: str | None) -> list[Sighting] | None:
+        carriers = self.carriers.get(tag or "", [])
+        for carried, history in carriers:
+            if carried == color:
+                return history
+        # With a colour left blank, the number is enough as long as it points to one fish.
+        possible = [history for carried, history in carriers if None in (carried, color)]
+        return possible[0] if len(possible) == 1 else None
+
+
+def link(sightings: Iterable[Sighting]) -> list[Sighting]:
+    """Set each sighting's `history`, and return them all in order of date."""
+    ordered = sorted(sightings, key=_in_time)
+    tags = _Tags()
+    # New fish first, then retags, then readings: a tag is found even if dated too late.
+    for sighting in sorted(ordered, key=lambda s: (s.says_recapture, s.new_tag is None)):
+        history = tags.find(sighting.tag, sighting.read_color)
+        if history is None:
+            history = []
+            if sighting.tag and is_tag_number(sighting.tag):
+                tags.add(sighting.tag, sighting.read_color, history)
+        if sighting.new_tag and is_tag_number(sighting.new_tag):
+            tags.add(sighting.new_tag, sighting.tag_color, history)
+        history.append(sighting)
+        sighting.history = history
+    for sighting in ordered:
+        if sighting.history[0] is sighting:
+            sighting.history[1:] = sorted(sighting.history[1:], key=_in_time)
+    return ordered
+
+
+def _in_time(sighting: Sighting) -> tuple[datetime.date, int, bool, bool, str, int]:
+    return (
+        sighting.date,
+        sighting.event or 3,
+        sighting.says_recapture,
+        sighting.dead,
+        sighting.form,
+        sighting.sequence,
+    )

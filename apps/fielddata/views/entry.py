@@ -1,0 +1,218 @@
+"""The grid's page, and the JSON that it reads and sends."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Count, Max, Min
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.templatetags.static import static
+from django.views.decorators.csrf import ensure_csrf_cookie
+from django.views.decorators.gzip import gzip_page
+from django.views.decorators.http import require_POST
+from pydantic import BaseModel, Field, ValidationError
+
+from apps.projects.access import MemberRequest, year_view
+from apps.projects.errors import Locked
+from apps.projects.models import ProjectYear, Role
+
+from .. import findings, saving, sheets, sightings, verification
+from ..checks.season import Season
+from ..declaration import Form
+from ..edits import Author, Edit, Outcome
+from ..forms import FORMS, form_or_404
+from ..models import Conflict, MarkPeriod, Row, Source
+
+Json = dict[str, Any]
+
+
+def _config(request: MemberRequest, year: ProjectYear, form: Form) -> Json:
+    return {
+        "form": form.describe(year),
+        "script": form.script and static(form.script),
+        "year": {
+            "url": year.get_absolute_url(),
+            "name": str(year),
+            "number": year.year,
+            "first": year.first_date,
+            "last": year.last_date,
+            "locked": year.locked,
+        },
+        # Not "and not locked": the page is kept for use offline, and the lock may have changed.
+        "mayWrite": request.role.covers(Role.BIOLOGIST),
+    }
+
+
+@ensure_csrf_cookie
+@year_view(Role.VIEWER)
+def form_page(request: MemberRequest, year: ProjectYear, form: str) -> HttpResponse:
+    declared = form_or_404(form)
+    context = {"form": declared, "config": _config(request, year, declared)}
+    return render(request, "fielddata/form.html", context)
+
+
+@year_view(Role.BIOLOGIST)
+def keying_page(request: MemberRequest, year: ProjectYear, form: str) -> HttpResponse:
+    declared = form_or_404(form)
+    config = _config(request, year, declared) | {"keying": True}
+    return render(request, "fielddata/keying.html", {"form": declared, "config": config})
+
+
+@gzip_page
+@year_view(Role.VIEWER)
+def sheet_list(request: MemberRequest, year: ProjectYear, form: str) -> HttpResponse:
+    declared = form_or_404(form)
+    names = [column.name for column in declared.header]
+    found = declared.model.entered(year).order_by().values("project_year", *names)
+    totals = found.annotate(rows=Count("id"), changed=Max("revision"), first=Min("sequence"))
+    states = verification.states(year, declared)
+    listed = [
+        {
+            "key": (key := declared.sheet_key(sheet)),
+            "rows": sheet["rows"],
+            "revision": sheet["changed"],
+            "verification": states.of(key, sheet["changed"]),
+        }
+        for sheet in totals.order_by("-first")
+    ]
+    return JsonResponse({"sheets": listed})
+
+
+@gzip_page
+@year_view(Role.VIEWER)
+def sheet_rows(request: MemberRequest, year: ProjectYear, form: str) -> HttpResponse:
+    declared = form_or_404(form)
+    answer: Json = {"revision": year.revision, "locked": year.locked}
+    if request.GET.get("unless") != str(year.revision):
+        rows = sheets.rows_under(year, declared, request.GET.dict())
+        answer["rows"] = list(_described(Season(year), declared, rows).values())
+    return JsonResponse(answer)
+
+
+def _described(season: Season, form: Form, rows: Sequence[Row]) -> dict[UUID, Json]:
+    """Rows as the grid keeps them, with their open warnings and conflicts."""
+    warnings, conflicts = defaultdict(list), defaultdict(list)
+    for finding in findings.about(season, form, rows):
+        if not finding.accepted:
+            flag = finding.flag
+            warnings[flag.row.id].append(
+                {"column": flag.column, "code": flag.code, "message": flag.message}
+            )
+    undecided = Conflict.objects.filter(project_year=season.year, form=form.slug, decided_at=None)
+    for conflict in undecided.select_related("by"):
+        conflicts[conflict.row_id].append(
+            {
+                "id": conflict.pk,
+                "column": conflict.column,
+                "offered": conflict.offered,
+                "by": str(conflict.by),
+            }
+        )
+    return {
+        row.id: {
+            "id": row.id,
+            "sequence": row.sequence,
+            "version": row.version,
+            "revision": row.revision,
+            "deleted": row.deleted,
+            "sheet": form.sheet_key(form.values(row)),
+            "texts": {name: text for name, text in form.texts(row).items() if text},
+            "warnings": warnings[row.id],
+            "conflicts": conflicts[row.id],
+        }
+        for row in rows
+    }
+
+
+@gzip_page
+@year_view(Role.VIEWER)
+def reference(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    """What filling and checking need offline: the schedule, and tags changed since a revision."""
+    since = request.GET.get("since", "")
+    known = int(since) if since.isdecimal() and int(since) <= year.revision else 0
+    seen: list[sightings.Sighting] = []
+    gone: list[UUID] = []
+    for form, model in sightings.FISH_MODELS.items():
+        changed = model.objects.filter(project_year=year, revision__gt=known)
+        if known:
+            gone += changed.values_list("id", flat=True)
+        seen += sightings.read(form, changed.filter(deleted=False, excluded=False))
+    tags = [
+        [s.id, s.form, s.sequence, s.date, s.applied_tag, s.tag_color, s.length_mm, s.sex]
+        for s in seen
+        if s.applied_tag
+    ]
+    schedule = MarkPeriod.usable(year).values("start_date", "end_date", "mark", "event")
+    return JsonResponse(
+        {
+            "revision": year.revision,
+            "whole": not known,
+            "gone": gone,
+            "tags": tags,
+            "schedule": list(schedule),
+        }
+    )
+
+
+class QueuedEdit(BaseModel):
+    id: UUID
+    form: str
+    row: UUID
+    values: dict[str, str]
+    was: dict[str, str] | None
+    deleted: bool | None = None
+
+
+class Delivery(BaseModel):
+    user: UUID
+    edits: list[QueuedEdit] = Field(max_length=500)
+
+
+@require_POST
+@year_view(Role.BIOLOGIST)
+def sync(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    try:
+        delivery = Delivery.model_validate(json.loads(request.body))
+    except (ValueError, ValidationError) as error:
+        return JsonResponse({"problem": f"The queue could not be read: {error}"}, status=400)
+    if delivery.user != request.user.key:
+        return JsonResponse({"problem": "wrong-user"}, status=409)
+    results = {
+        queued.id: _refused(f"There is no form '{queued.form}'.")
+        for queued in delivery.edits
+        if queued.form not in FORMS
+    }
+    edits = [
+        Edit(FORMS[q.form], q.values, row_id=q.row, was=q.was, deleted=q.deleted, id=q.id)
+        for q in delivery.edits
+        if q.form in FORMS
+    ]
+    try:
+        outcomes = saving.save_each(year, edits, Author(request.user, Source.GRID))
+        results |= _results(year, outcomes)
+    except Locked as locked:
+        results |= {edit.id: _refused(str(locked)) | {"locked": True} for edit in edits if edit.id}
+    return JsonResponse({"results": {str(key): result for key, result in results.items()}})
+
+
+def _refused(message: str) -> Json:
+    return {"faults": [{"column": "", "message": message}], "row": None}
+
+
+def _results(year: ProjectYear, outcomes: list[Outcome]) -> dict[UUID, Json]:
+    season = Season(year)
+    rows: dict[UUID, Json] = {}
+    for form in {outcome.edit.form for outcome in outcomes}:
+        saved = [o.row for o in outcomes if o.row and o.edit.form is form]
+        rows |= _described(season, form, saved)
+    return {
+        outcome.edit.id: {
+            "faults": [{"column": f.column, "message": f.message} for f in outcome.faults],
+            "row": outcome.row and rows[outcome.row.id],
+        }
+        for outcome in outcomes
+        if outcome.edit.id
+    }
