@@ -1,0 +1,1 @@
+"""From rows to estimates: analyses, runs and approval."""

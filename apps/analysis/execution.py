@@ -1,0 +1,158 @@
+"""Carrying out a run. A task can be delivered twice, so every step is a conditional update."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+
+from django.conf import settings as site
+from django.db import DatabaseError, connection, transaction
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+
+from apps.estimators.inputs import CommonSettings, parse
+from apps.estimators.results import Json, Progress, Refusal, to_json
+from apps.estimators.sampler import SAMPLER_VERSION
+from apps.projects.models import ProjectYear
+
+from .catalog import analysis_named
+from .declaration import Analysis
+from .models import Estimate, Run, Status
+from .staleness import fingerprint
+
+logger = logging.getLogger(__name__)
+
+HEARTBEAT_SECONDS = 5
+# A worker that has been silent this long is taken for dead.
+SILENCE = timedelta(seconds=40)
+MOST_ATTEMPTS = 3
+PROGRESS_SECONDS = 0.25
+
+
+class _Abandoned(Exception):
+    """The run was cancelled, or another worker has taken it over."""
+
+
+def abandoned() -> Q:
+    return Q(status=Status.RUNNING, heartbeat__lt=timezone.now() - SILENCE)
+
+
+def execute(run_id: int) -> None:
+    claimable = Run.objects.filter(Q(status=Status.QUEUED) | abandoned(), pk=run_id)
+    run = claimable.defer("input").first()
+    if run is None or not claimable.filter(attempts=run.attempts).update(
+        status=Status.RUNNING, attempts=F("attempts") + 1, progress=0, heartbeat=timezone.now()
+    ):
+        return
+    mine = Run.objects.filter(pk=run_id, status=Status.RUNNING, attempts=run.attempts + 1)
+    try:
+        if run.attempts >= MOST_ATTEMPTS:
+            raise Refusal(
+                "worker_lost",
+                f"The worker stopped {MOST_ATTEMPTS} times during this run. "
+                "Check that it has enough memory, then start the run again.",
+            )
+        with _heartbeat(mine):
+            _carry_out(run, mine)
+    except _Abandoned:
+        return
+    except Refusal as refusal:
+        _fail(mine, refusal.code, refusal.message)
+    except DatabaseError:
+        # Left as running: once its heartbeat is old, it is sent again.
+        raise
+    except Exception:
+        logger.exception("Run %s failed", run_id)
+        _fail(mine, "internal_error", "Weirbook failed on this run. The server's log says where.")
+
+
+def _carry_out(run: Run, mine: QuerySet[Run]) -> None:
+    analysis = analysis_named(run.analysis)
+    settings = parse(analysis.settings, run.settings)
+    data, read_from = _gather(run.project_year_id, analysis, settings)
+    mine.update(
+        input=data,
+        fingerprint=read_from,
+        software_version=site.VERSION,
+        sampler_version=str(SAMPLER_VERSION),
+    )
+    result = to_json(analysis.compute(data, settings, _reporter(mine)))
+    estimates = [
+        Estimate(
+            run=run,
+            quantity=name,
+            **{key: quantity.get(key) for key in ("estimate", "se", "lower", "upper")},
+        )
+        for name, quantity in analysis.quantities(result).items()
+        if quantity and quantity["estimate"] is not None
+    ]
+    with transaction.atomic():
+        if mine.update(
+            status=Status.DONE,
+            progress=1,
+            result=result,
+            admissible=analysis.admissible(result),
+            finished_at=timezone.now(),
+        ):
+            Estimate.objects.bulk_create(estimates)
+
+
+def _gather(year_id: int, analysis: Analysis, settings: CommonSettings) -> tuple[Json, Json]:
+    """The input and its fingerprint, from one moment, without holding up anyone's typing."""
+    with _snapshot():
+        year = ProjectYear.objects.select_related("project").get(pk=year_id)
+        return to_json(analysis.gather(year, settings)), fingerprint(year, analysis, settings)
+
+
+@contextmanager
+def _snapshot() -> Iterator[None]:
+    if connection.in_atomic_block:
+        yield
+        return
+    # Not atomic(): on SQLite that would take the write lock.
+    postgres = connection.vendor == "postgresql"
+    with connection.cursor() as cursor:
+        cursor.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" if postgres else "BEGIN")
+        try:
+            yield
+        finally:
+            cursor.execute("ROLLBACK")
+
+
+def _reporter(mine: QuerySet[Run]) -> Progress:
+    reported = -PROGRESS_SECONDS
+
+    def report(share: float) -> None:
+        nonlocal reported
+        if time.monotonic() - reported >= PROGRESS_SECONDS:
+            if not mine.update(progress=share):
+                raise _Abandoned
+            reported = time.monotonic()
+
+    return report
+
+
+@contextmanager
+def _heartbeat(mine: QuerySet[Run]) -> Iterator[None]:
+    """On a thread of its own, because a fit can go long without reporting progress."""
+    ended = threading.Event()
+
+    def beat() -> None:
+        while not ended.wait(HEARTBEAT_SECONDS):
+            with suppress(DatabaseError):
+                mine.update(heartbeat=timezone.now())
+            connection.close()
+
+    threading.Thread(target=beat, name="heartbeat", daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()
+
+
+def _fail(mine: QuerySet[Run], code: str, message: str) -> None:
+    mine.update(
+        status=Status.FAILED, error_code=code, error_message=message, finished_at=timezone.now()
+    )

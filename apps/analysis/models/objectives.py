@@ -1,0 +1,1 @@
+"""What a project aims for."""

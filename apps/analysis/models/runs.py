@@ -1,0 +1,108 @@
+from typing import Self
+
+from django.db import models
+
+from apps.projects.models import ProjectYear, User
+
+
+class Status(models.TextChoices):
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+ACTIVE = (Status.QUEUED, Status.RUNNING)
+
+
+class RunQuerySet(models.QuerySet["Run"]):
+    def for_listing(self) -> Self:
+        """With what staleness and approval need, and without the bulky input."""
+        related = self.select_related("project_year__project", "created_by")
+        return related.prefetch_related(
+            "approvals__by", "estimates", "project_year__form_states"
+        ).defer("input")
+
+    def approved(self) -> Self:
+        return self.filter(pk__in=Approval.objects.filter(withdrawn_at=None).values("run"))
+
+
+class Run(models.Model):
+    """A frozen record: once done, nothing in it changes."""
+
+    project_year = models.ForeignKey(ProjectYear, models.PROTECT, related_name="runs")
+    analysis = models.CharField(max_length=40)
+    # Complete, with the seed and every default, so a later release's defaults change nothing.
+    settings = models.JSONField()
+    input = models.JSONField(null=True)
+    # What the input came from: each form's fingerprint, and the analysis's other `depends`.
+    fingerprint = models.JSONField(default=dict)
+    software_version = models.CharField(max_length=40, blank=True)
+    sampler_version = models.CharField(max_length=40, blank=True)
+    result = models.JSONField(null=True)
+    admissible = models.BooleanField(default=False)
+    error_code = models.CharField(max_length=60, blank=True)
+    error_message = models.TextField(blank=True)
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED, db_index=True)
+    progress = models.FloatField(default=0)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    # While queued, when it was last sent; while running, the worker's last sign of life.
+    heartbeat = models.DateTimeField(null=True)
+    created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+    finished_at = models.DateTimeField(null=True)
+
+    objects = RunQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"run {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return self.project_year.url("run", self.pk)
+
+    @property
+    def active(self) -> bool:
+        return self.status in ACTIVE
+
+    @property
+    def approval(self) -> "Approval | None":
+        return next((each for each in self.approvals.all() if each.withdrawn_at is None), None)
+
+
+class Estimate(models.Model):
+    """A figure that a run publishes."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="estimates")
+    quantity = models.CharField(max_length=120)
+    estimate = models.FloatField()
+    se = models.FloatField(null=True)
+    lower = models.FloatField(null=True)
+    upper = models.FloatField(null=True)
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint(fields=["run", "quantity"], name="one_estimate")]
+
+    def __str__(self) -> str:
+        return f"{self.quantity} {self.estimate:g}"
+
+
+class Approval(models.Model):
+    run = models.ForeignKey(Run, models.PROTECT, related_name="approvals")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    note = models.TextField(blank=True)
+    withdrawn_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    withdrawn_at = models.DateTimeField(null=True)
+    withdrawn_reason = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"approval of {self.run}"

@@ -1,0 +1,3 @@
+from ..declaration import Analysis
+
+ANALYSES: tuple[Analysis, ...] = ()

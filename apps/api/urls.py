@@ -1,0 +1,36 @@
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, JsonResponse
+from django.urls import path, re_path
+from django.views.decorators.csrf import csrf_exempt
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from apps.projects.access import YEAR_PATH
+
+from . import errors, estimates, projects, rows, runs
+
+app_name = "api"
+
+
+@csrf_exempt
+@login_not_required
+def unknown(request: HttpRequest) -> JsonResponse:
+    message = "There is no such address. Addresses end in a slash; /api/v1/docs/ lists them."
+    return JsonResponse(errors.body("not_found", message), status=404)
+
+
+docs = SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="api_docs.html")
+
+urlpatterns = [
+    path("projects/", projects.ProjectList.as_view(), name="projects"),
+    *rows.urlpatterns,
+    path(f"{YEAR_PATH}runs/", runs.RunList.as_view(), name="runs"),
+    path("runs/<int:id>/", runs.RunDetail.as_view(), name="run"),
+    path("runs/<int:id>/cancel/", runs.RunCancel.as_view(), name="cancel"),
+    path("runs/<int:id>/approve/", runs.RunApprove.as_view(), name="approve"),
+    path("runs/<int:id>/withdraw/", runs.RunWithdraw.as_view(), name="withdraw"),
+    path("estimates/", estimates.EstimateList.as_view(), name="estimates"),
+    path("calculate/", runs.Calculate.as_view(), name="calculate"),
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", docs, name="docs"),
+    re_path("", unknown, name="unknown"),
+]

@@ -1,0 +1,55 @@
+"""The example studies."""
+
+import secrets
+
+from django.db import transaction
+
+from apps.analysis import runs
+from apps.analysis.execution import execute
+from apps.exchange.importing import import_tables
+from apps.exchange.reading import read_path
+from apps.exchange.tables import Options
+from apps.projects.errors import Refused
+from apps.projects.members import set_role
+from apps.projects.models import Project, Role, User
+
+from . import coded_wire, open_population, two_event
+from .study import FOLDER, Study
+
+USER = "demo"
+STUDIES = [*two_event.STUDIES, *coded_wire.STUDIES, *open_population.STUDIES]
+
+
+def load() -> str:
+    """Add the studies that are not there yet, and give the demo user a new password."""
+    user, _ = User.objects.get_or_create(
+        username=USER, defaults={"is_superuser": not User.objects.exists()}
+    )
+    if user.password and not user.memberships.filter(project__slug=STUDIES[0].slug).exists():
+        raise Refused(f"Someone's account is named {USER}. Set another WEIRBOOK_DATA_DIR.")
+    for study in STUDIES:
+        # A project of that name may be the user's own, and is then left alone.
+        if not Project.objects.filter(slug=study.slug).exists():
+            _add(study, user)
+    password = secrets.token_urlsafe(9)
+    user.set_password(password)
+    user.save()
+    return password
+
+
+def _add(study: Study, user: User) -> None:
+    with transaction.atomic():
+        project = Project.objects.create(
+            slug=study.slug,
+            name=study.name,
+            species=study.species,
+            credit=study.credit,
+            simulated=study.simulated,
+        )
+        for leader in {user, *User.objects.filter(is_superuser=True)}:
+            set_role(project, leader, Role.LEADER)
+        for folder in sorted(FOLDER.glob(f"{study.slug}-[0-9][0-9][0-9][0-9]")):
+            year = project.years.create(year=int(folder.name[-4:]))
+            import_tables(year, read_path(folder, year, Options())[0])
+    for number, analysis, settings in study.runs:
+        execute(runs.create(project.years.get(year=number), analysis, {"seed": 1, **settings}).pk)

@@ -1,0 +1,19 @@
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from apps.estimators.results import Json
+
+FOLDER = Path(__file__).parent / "studies"
+
+
+@dataclass(frozen=True)
+class Study:
+    """A demo project. Its years are the folders in studies/ named `slug`-YEAR."""
+
+    slug: str
+    name: str
+    species: str
+    credit: str
+    simulated: bool = False
+    # (year, analysis, settings), in an order in which each can use those before it.
+    runs: list[tuple[int, str, Json]] = field(default_factory=list)

@@ -1,0 +1,89 @@
+import logging
+import os
+import signal
+import sys
+import threading
+import time
+from typing import Any
+
+from django.conf import settings
+from django.core.management import CommandParser
+from django.core.wsgi import get_wsgi_application
+from django.db import DatabaseError, connections
+from django.urls import get_resolver
+from waitress import create_server
+
+from apps.analysis import dispatch
+from apps.installation import demo
+from apps.projects import background
+from apps.projects.account_views import needs_first_account
+from apps.projects.commands import DatabaseCommand
+from apps.projects.errors import Refused
+from apps.projects.forms import setup_code
+
+logger = logging.getLogger(__name__)
+
+SWEEP_SECONDS = 10
+EVERY_ADDRESS = ("0.0.0.0", "::")
+
+
+class Command(DatabaseCommand):
+    help = "Migrate, then serve Weirbook."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--demo", action="store_true", help="load the example studies")
+        parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves the network")
+        parser.add_argument("--port", type=int, default=8000, help="0 takes any free port")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        host, port = options["host"], options["port"]
+        beyond_loopback = host not in ("127.0.0.1", "localhost", "::1")
+        if beyond_loopback and settings.ALLOWED_HOSTS == settings.LOOPBACK_HOSTS:
+            # A camp's laptop is reached by whatever address the router gave it today.
+            settings.ALLOWED_HOSTS = ["*"]
+        server = self._listen("127.0.0.1" if host == "localhost" else host, port)
+        lines = []
+        if options["demo"]:
+            self.say("Loading the example studies...")
+            lines.append(f"User: {demo.USER}\nPassword: {demo.load()}")
+        elif needs_first_account():
+            lines.append(f"The first page sets up an account. Set-up code: {setup_code()}")
+        # Loads every page's code now, rather than during the first visit.
+        get_resolver().resolve("/")
+        shown = "127.0.0.1" if host in EVERY_ADDRESS else f"[{host}]" if ":" in host else host
+        self.say(f"Data folder: {settings.DATA_DIR}. Stop with Ctrl+C.")
+        self.stdout.write(f"Weirbook is at http://{shown}:{server.effective_port}/")
+        for line in lines:
+            self.stdout.write(line)
+        self.stdout.flush()
+        threading.Thread(target=_sweep, name="sweep", daemon=True).start()
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        server.run()
+        background.stop()
+        # Python would wait for runs in progress; the next start takes them up again.
+        os._exit(0)
+
+    def _listen(self, host: str, port: int) -> Any:
+        proxy = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
+        try:
+            return create_server(
+                get_wsgi_application(),
+                host=host,
+                port=port,
+                threads=8,
+                connection_limit=400,
+                **(proxy if settings.HTTPS else {}),
+            )
+        except (OSError, ValueError, OverflowError) as error:
+            raise Refused(f"Cannot serve on {host}:{port}: {error}. Try another --port.") from None
+
+
+def _sweep() -> None:
+    while True:
+        try:
+            dispatch.send_again()
+        except DatabaseError as error:
+            logger.warning("Could not look for lost runs: %s", error)
+        finally:
+            connections.close_all()
+        time.sleep(SWEEP_SECONDS)

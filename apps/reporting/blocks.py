@@ -1,0 +1,153 @@
+"""What a result is shown as. A block holds values, not markup, so any medium can set it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
+
+from apps.estimators.results import Json
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+BLANK = "–"
+
+
+def number(value: float | None, places: int = 0, *, percent: bool = False) -> str:
+    if value is None:
+        return BLANK
+    # The z turns a negative zero into zero.
+    return f"{value:z,.{places}{'%' if percent else 'f'}}".replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Num:
+    """A number cell. With `percent`, the value is a share: 0.25 shows as 25%."""
+
+    value: float | None
+    places: int = 0
+    percent: bool = False
+    url: str = ""
+
+    def __str__(self) -> str:
+        return number(self.value, self.places, percent=self.percent)
+
+
+@dataclass(frozen=True)
+class P(Num):
+    """A p-value."""
+
+    places: int = 3
+
+    def __str__(self) -> str:
+        return "< 0.001" if self.value is not None and self.value < 0.001 else super().__str__()
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    url: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell = str | date | Num | Link | None
+
+
+@dataclass(frozen=True)
+class Table:
+    kind: ClassVar[str] = "table"
+
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    total: Sequence[Cell] = ()
+    note: str = ""
+
+    @property
+    def numeric(self) -> list[bool]:
+        """For each column, whether it is set to the right."""
+        return [any(isinstance(row[i], Num) for row in self.rows) for i in range(len(self.columns))]
+
+
+@dataclass(frozen=True)
+class Plot:
+    kind: ClassVar[str] = "plot"
+
+    # A slug, unique within its page.
+    name: str
+    # Also the text for those who cannot see it, so say what it shows.
+    caption: str
+    draw: Callable[["Axes"], object]
+    # In inches.
+    size: tuple[float, float] = (5.4, 2.7)
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    kind: ClassVar[str] = "paragraph"
+
+    text: str
+    tone: Literal["plain", "verdict", "note"] = "plain"
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A quantity with its SE, CV and interval."""
+
+    kind: ClassVar[str] = "headline"
+
+    label: str
+    quantity: Json
+    level: float
+    places: int = 0
+    percent: bool = False
+
+    def _shown(self, key: str) -> str:
+        return number(self.quantity.get(key), self.places, percent=self.percent)
+
+    @property
+    def estimate(self) -> str:
+        return self._shown("estimate")
+
+    @property
+    def precision(self) -> list[tuple[str, str]]:
+        estimate, se = self.quantity["estimate"], self.quantity.get("se")
+        shown = []
+        if se is not None:
+            shown.append(("SE", self._shown("se")))
+            if estimate:
+                shown.append(("CV", number(se / estimate, 1, percent=True)))
+        if self.quantity.get("lower") is not None:
+            limits = f"{self._shown('lower')} to {self._shown('upper')}"
+            shown.append((f"{self.level * 100:g}% interval", limits))
+        return shown
+
+
+@dataclass(frozen=True)
+class Findings:
+    kind: ClassVar[str] = "findings"
+
+    findings: Sequence[Json]
+
+
+@dataclass(frozen=True)
+class Include:
+    """Something only a page can do, such as an editor. Documents leave it out."""
+
+    kind: ClassVar[str] = "include"
+
+    template: str
+    context: Mapping[str, Any] = field(default_factory=dict)
+
+
+Block = Table | Plot | Paragraph | Headline | Findings | Include
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+    # A summary also stands on the project-year's page; an appendix goes last in a report.
+    role: Literal["summary", "detail", "appendix"] = "detail"

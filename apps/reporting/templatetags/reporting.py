@@ -1,0 +1,72 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import template
+from django.template.loader import render_to_string
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from .. import blocks
+from ..presenting import areas
+
+register = template.Library()
+register.filter("number", blocks.number)
+
+
+@register.simple_tag
+def area_links(place: str) -> list[tuple[str, str]]:
+    """The links that the kinds of study add for `place`: year, project or tool."""
+    return [link for area in areas() for link in getattr(area, f"{place}_links")]
+
+
+@register.simple_tag
+def table_head(table: blocks.Table) -> SafeString:
+    cells = zip(map(_align, table.numeric), table.columns, strict=True)
+    return format_html_join("", '<th scope="col"{}>{}</th>', cells)
+
+
+@register.simple_tag
+def table_rows(table: blocks.Table, rows: Sequence[Sequence[blocks.Cell]]) -> SafeString:
+    # Built here rather than in the template, which is too slow for a season of daily rows.
+    aligns = [_align(numeric) for numeric in table.numeric]
+    cells = (zip(aligns, map(_cell, row), strict=True) for row in rows)
+    return format_html_join(
+        "", "<tr>{}</tr>", ((format_html_join("", "<td{}>{}</td>", row),) for row in cells)
+    )
+
+
+@register.simple_tag
+def table_total(table: blocks.Table) -> SafeString:
+    return table_rows(table, [table.total])
+
+
+def _align(numeric: bool) -> SafeString:
+    return SafeString(' class="num"' if numeric else "")
+
+
+def _cell(cell: blocks.Cell) -> str:
+    if isinstance(cell, blocks.Num | blocks.Link) and cell.url:
+        return format_html('<a href="{}">{}</a>', cell.url, str(cell))
+    return "" if cell is None else str(cell)
+
+
+@register.simple_tag(takes_context=True)
+def plot_url(context: template.RequestContext, plot: blocks.Plot) -> str:
+    """Where the plot is served: by `plots_at` if the template sets that, else by this page."""
+    if context.get("plots_at"):
+        return f"{context['plots_at']}?plot={plot.name}"
+    query = context.request.GET.copy()
+    query["plot"] = plot.name
+    return f"{context.request.path}?{query.urlencode()}"
+
+
+@register.simple_tag(takes_context=True)
+def include_block(context: template.RequestContext, block: blocks.Include) -> str:
+    values: Any = context.flatten()
+    return render_to_string(block.template, {**values, **block.context})
+
+
+@register.filter
+def figure(value: float | None) -> str:
+    """For a column that holds fish, factors and shares alike."""
+    return blocks.number(value, 3 if value is not None and abs(value) < 20 else 0)

@@ -1,0 +1,3 @@
+from ..presenting import Area
+
+AREA = Area()

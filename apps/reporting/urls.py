@@ -1,0 +1,24 @@
+from django.urls import include, path
+
+from apps.projects.access import PROJECT_PATH, YEAR_PATH
+
+from .views import overview, runs
+
+RUN_PATH = f"{YEAR_PATH}runs/<int:id>/"
+
+urlpatterns = [
+    path("", overview.home, name="home"),
+    path(PROJECT_PATH, overview.project_page, name="project"),
+    path(YEAR_PATH, overview.year_page, name="year"),
+    path(f"{YEAR_PATH}analyses/<slug:analysis>/", runs.new_run, name="new-run"),
+    path(f"{YEAR_PATH}analyses/<slug:analysis>/again/", runs.run_again, name="run-again"),
+    path(f"{YEAR_PATH}runs/", runs.run_list, name="runs"),
+    path(RUN_PATH, runs.run_page, name="run"),
+    path(f"{RUN_PATH}progress/", runs.progress, name="run-progress"),
+    path(f"{RUN_PATH}cancel/", runs.cancel, name="cancel-run"),
+    path(f"{RUN_PATH}approve/", runs.approve, name="approve-run"),
+    path(f"{RUN_PATH}withdraw/", runs.withdraw, name="withdraw-run"),
+    path("", include("apps.reporting.two_event.urls")),
+    path("", include("apps.reporting.open_population.urls")),
+    path("", include("apps.reporting.coded_wire.urls")),
+]

@@ -1,0 +1,86 @@
+"""The home page, a project's page and a project-year's page."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db.models import F, Max, Sum
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from apps.analysis import figures
+from apps.analysis.catalog import analysis_named
+from apps.analysis.models import Run, Status
+from apps.analysis.staleness import changes_since
+from apps.fielddata.forms import FORMS
+from apps.projects.access import MemberRequest, project_view, year_view
+from apps.projects.models import Project, ProjectYear, Role
+
+from ..blocks import Section
+from ..presenting import Presenter, areas, presenters, show
+
+
+def home(request: MemberRequest) -> HttpResponse:
+    mine = Project.objects.filter(memberships__user=request.user)
+    projects = mine.annotate(role=F("memberships__role")).prefetch_related("years")
+    return render(request, "reporting/home.html", {"projects": projects})
+
+
+@project_view(Role.VIEWER)
+def project_page(request: MemberRequest, project: Project) -> HttpResponse:
+    years = list(project.years.annotate(rows=Sum("form_states__rows")).order_by("-year"))
+    in_use = figures.in_use(years)
+    sections = [section for area in areas() for section in area.project_sections(project)]
+    listed = [(year, in_use[year.pk].get("escapement")) for year in years]
+    return show(request, sections, {"years": listed}, "reporting/project.html")
+
+
+@dataclass
+class Panel:
+    """One analysis on a project-year's page."""
+
+    presenter: Presenter
+    latest: Run | None
+    done: Run | None
+    approved: Run | None
+
+    @property
+    def title(self) -> str:
+        return analysis_named(self.presenter.analysis).title
+
+    @cached_property
+    def changes(self) -> list[str]:
+        return changes_since(self.done) if self.done else []
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        sections = self.presenter.sections(self.done) if self.done else []
+        return [section for section in sections if section.role == "summary"]
+
+
+@year_view(Role.VIEWER)
+def year_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    states = {state.form: state for state in year.form_states.filter(rows__gt=0)}
+    last_ids = year.runs.order_by().values("analysis").annotate(last=Max("pk")).values("last")
+    latest = {run.analysis: run for run in year.runs.filter(pk__in=last_ids).defer("input")}
+    current = figures.current_runs([year])
+    panels, others = [], []
+    for slug, presenter in presenters().items():
+        finished = [run for run in current if run.analysis == slug and run.status == Status.DONE]
+        approved = next((run for run in finished if run.approval), None)
+        panel = Panel(presenter, latest.get(slug), next(iter(finished), None), approved)
+        if panel.latest or states.keys() & presenter.offered_with:
+            panels.append(panel)
+        else:
+            others.append(panel)
+    groups = defaultdict(list)
+    for form in FORMS.values():
+        groups[form.group].append(form)
+    context = {
+        "panels": sorted(panels, key=lambda panel: panel.done is None),
+        "other_analyses": others,
+        "groups": dict(groups),
+        "entered": [(form, states[slug]) for slug, form in FORMS.items() if slug in states],
+        "reported": [f for f in figures.in_use([year])[year.pk].values() if f.run is None],
+    }
+    return render(request, "reporting/year.html", context)

@@ -1,0 +1,73 @@
+"""A real Chromium against a live server. Any script error or CSP violation fails the test."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+from tests.helpers import PASSWORD, missing
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+def launch_options():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    found = os.environ.get("WEIRBOOK_TEST_BROWSER") or next(
+        filter(None, map(shutil.which, names)), None
+    )
+    return {"executable_path": found, "args": QUIET}
+
+
+@pytest.fixture(scope="session")
+def playwright():
+    # Playwright keeps an event loop on this thread, which Django mistakes for async code.
+    os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
+    expect.set_options(timeout=20_000)
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
+    try:
+        launched = playwright.chromium.launch(**launch_options())
+    except Error:
+        missing("Chromium or Chrome, on the PATH or named by WEIRBOOK_TEST_BROWSER")
+    yield launched
+    launched.close()
+
+
+def sign_in(page, username, password=PASSWORD):
+    page.goto("/login/")
+    page.get_by_label("Username").fill(username)
+    page.get_by_label("Password").fill(password)
+    page.get_by_role("button", name="Sign in").click()
+    expect(page.get_by_role("button", name="Sign out")).to_be_visible()
+
+
+@pytest.fixture
+def open_page(browser, live_server, transactional_db):
+    """Gives a page in a browser profile of its own, signed in as `user` if there is one."""
+    contexts, faults = [], []
+
+    def on_console(message):
+        if "Content Security Policy" in message.text:
+            faults.append(message.text)
+
+    def opener(user=None, **options):
+        # Keeping every form for use offline is slow, so only tests of that ask for it.
+        defaults = {"base_url": live_server.url, "service_workers": "block"}
+        context = browser.new_context(**defaults | options)
+        contexts.append(context)
+        context.on("weberror", lambda event: faults.append(event.error.stack))
+        context.on("console", on_console)
+        page = context.new_page()
+        if user:
+            sign_in(page, user.username)
+        return page
+
+    yield opener
+    for context in contexts:
+        context.close()
+    assert faults == []

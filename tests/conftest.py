@@ -1,0 +1,41 @@
+import pytest
+from hypothesis import settings as hypothesis_settings
+
+from apps.projects.models import Project
+from tests.helpers import member
+
+pytest_plugins = ["tests.browser.fixtures"]
+
+hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture
+def project(db):
+    return Project.objects.create(slug="creek", name="Test Creek", species="coho")
+
+
+@pytest.fixture
+def year(project):
+    return project.years.create(year=2009)
+
+
+@pytest.fixture
+def leader(project):
+    return member(project, "leader")
+
+
+@pytest.fixture
+def biologist(project):
+    return member(project, "biologist")
+
+
+@pytest.fixture
+def viewer(project):
+    return member(project, "viewer")
+
+
+@pytest.fixture
+def as_leader(client, leader):
+    client.force_login(leader)
+    return client
