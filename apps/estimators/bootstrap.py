@@ -9,6 +9,7 @@ from .sampler import SAMPLER_VERSION, Floats
 
 BINS = 60
 TAIL = 0.002  # left out of the histogram at each end, as a few wild draws would flatten it
+_CHUNK = 16384
 
 
 @dataclass(frozen=True)
@@ -35,13 +36,15 @@ class Bootstrap:
 
 
 def summarise(values: Floats, *, seed: int, level: float, inadmissible: int = 0) -> Bootstrap:
-    """Sorts `values` in place. A draw with no estimate is NaN; at least two must have one."""
-    values.sort()
-    kept = values[: values.searchsorted(np.nan)]
+    """A draw with no estimate is NaN; at least two must have one."""
+    missing = np.isnan(values)
+    kept = values[~missing] if missing.any() else values
+    # Sorting a million draws takes longer than making them, so only the first few are sorted.
+    pilot = np.sort(kept[:_CHUNK])
     mean = float(kept.mean())
     squares = fourths = 0.0
-    for start in range(0, len(kept), 32768):
-        squared = np.square(kept[start : start + 32768] - mean)
+    for start in range(0, len(kept), _CHUNK):
+        squared = np.square(kept[start : start + _CHUNK] - mean)
         squares += float(squared.sum())
         fourths += float(np.square(squared, out=squared).sum())
     # The SD's own relative error, which is large when a few draws make up most of the variance.
@@ -53,32 +56,43 @@ def summarise(values: Floats, *, seed: int, level: float, inadmissible: int = 0)
         mean=mean,
         sd=math.sqrt(squares / (len(kept) - 1)),
         sd_unstable=sd_error > max(0.02, 3 / math.sqrt(len(kept))),
-        lower=_percentile(kept, (1 - level) / 2),
-        upper=_percentile(kept, (1 + level) / 2),
-        histogram=_histogram(kept),
+        lower=_percentile(kept, pilot, (1 - level) / 2),
+        upper=_percentile(kept, pilot, (1 + level) / 2),
+        histogram=_histogram(kept, pilot),
         singular_share=1 - len(kept) / len(values),
         inadmissible_share=inadmissible / len(values),
     )
 
 
-def _percentile(ordered: Floats, share: float) -> float:
-    position = share * (len(ordered) - 1)
-    below, above = ordered[math.floor(position)], ordered[math.ceil(position)]
+def _roughly(pilot: Floats, share: float) -> float:
+    return float(pilot[round(min(max(share, 0), 1) * (len(pilot) - 1))])
+
+
+def _percentile(values: Floats, pilot: Floats, share: float) -> float:
+    """The exact percentile, sought among the values that the pilot puts near it."""
+    position = share * (len(values) - 1)
+    ranks = np.array([math.floor(position), math.ceil(position)])
+    margin = 5 * math.sqrt(share * (1 - share) / len(pilot))
+    lower = values < _roughly(pilot, share - margin)
+    near = values[~lower & (values <= _roughly(pilot, share + margin))]
+    near_ranks = ranks - np.count_nonzero(lower)
+    if near_ranks[0] >= 0 and near_ranks[1] < len(near):
+        values, ranks = near, near_ranks
+    below, above = np.partition(values, ranks)[ranks]
     return float(below + (above - below) * (position % 1))
 
 
-def _histogram(ordered: Floats) -> Histogram:
-    low, high = _percentile(ordered, TAIL), _percentile(ordered, 1 - TAIL)
+def _histogram(values: Floats, pilot: Floats) -> Histogram:
     # Beyond five interquartile ranges the bars are too low to see.
-    first, third = _percentile(ordered, 0.25), _percentile(ordered, 0.75)
-    low, high = max(low, first - 5 * (third - first)), min(high, third + 5 * (third - first))
-    if high - low < 1:
-        low, high = low - 0.5, high + 0.5
-    edges = np.linspace(low, high, BINS + 1)
-    positions = ordered.searchsorted(edges)
-    return Histogram(
-        edges=edges.tolist(),
-        counts=np.diff(positions).tolist(),
-        below=int(positions[0]),
-        above=int(len(ordered) - positions[-1]),
-    )
+    first, third = _roughly(pilot, 0.25), _roughly(pilot, 0.75)
+    low = max(_roughly(pilot, TAIL), first - 5 * (third - first))
+    high = min(_roughly(pilot, 1 - TAIL), third + 5 * (third - first))
+    margin = max(0.5, (high - low) / 1000)
+    low, high = low - margin, high + margin
+    width = (high - low) / BINS
+    counts = np.zeros(BINS + 2, dtype=np.intp)
+    for start in range(0, len(values), _CHUNK):
+        bins = (values[start : start + _CHUNK] - (low - width)) * (1 / width)
+        counts += np.bincount(bins.clip(0, BINS + 1).astype(np.intp), minlength=BINS + 2)
+    below, *inside, above = counts.tolist()
+    return Histogram(np.linspace(low, high, BINS + 1).tolist(), inside, below, above)

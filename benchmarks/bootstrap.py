@@ -1,0 +1,132 @@
+"""Time and peak memory of a million bootstrap draws, beside plain NumPy.
+
+    python benchmarks/bootstrap.py [--draws N] [--repeats N]
+
+Each figure is the best of the repeats, on one thread, in a process of its own. The tables are
+simulated, except Situk 2005 (ADF&G Fishery Data Series 07-70). Exits non-zero if a goal is missed.
+"""
+
+import argparse
+import os
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+
+from apps.estimators.calculate import calculate
+
+Interval = tuple[float, float]
+Case = dict[str, Any]
+PLAIN_BATCH = 20_000  # quicker than one batch of a million, and far smaller
+
+SITUK_2005: Case = {
+    "marked": 355,
+    "examined": 1218,
+    "recaptured": 10,
+    "radio": [{"marked": 355, "tagged": 9, "available": 8}],
+}
+
+
+def square_table(strata: int) -> Case:
+    """2,000 fish a stratum, 30% marked and 25% examined, with recaptures in every cell."""
+    apart = np.abs(np.subtract.outer(np.arange(strata), np.arange(strata)))
+    movement = 0.3**apart + 0.02
+    fish = 2000 * movement / movement.sum(axis=1, keepdims=True)
+    return {
+        "marked": [600] * strata,
+        "examined": (0.25 * fish.sum(axis=0)).round().astype(int).tolist(),
+        "recaptured": (0.075 * fish).round().astype(int).tolist(),
+    }
+
+
+def plain_chapman(case: Case, rng: np.random.Generator, size: int) -> np.ndarray:
+    [radio], examined, both = case["radio"], case["examined"], case["recaptured"]
+    rate = radio["available"] / radio["tagged"]
+    valid = case["marked"] * rate
+    total = (valid + 1) * (examined + 1) / (both + 1) - 1
+    cells = np.array([valid - both, examined - both, both, total - valid - examined + both])
+    first, second, again, _ = rng.multinomial(round(total), cells / total, size).T
+    scale = rng.binomial(radio["tagged"], rate, size) / radio["available"]
+    return (np.maximum((first + again) * scale, again) + 1) * (second + again + 1) / (again + 1) - 1
+
+
+def plain_darroch(case: Case, rng: np.random.Generator, size: int) -> np.ndarray:
+    a, b, m = (np.array(case[key]) for key in ("marked", "examined", "recaptured"))
+    strata, total = len(a), b @ np.linalg.solve(m, a)
+    seen = np.concatenate([a - m.sum(axis=1), b - m.sum(axis=0), m.ravel()])
+    drawn = rng.multinomial(round(total), np.append(seen, total - seen.sum()) / total, size)
+    m = drawn[:, 2 * strata : -1].reshape(size, strata, strata).astype(float)
+    a, b = drawn[:, :strata] + m.sum(axis=2), drawn[:, strata : 2 * strata] + m.sum(axis=1)
+    kept = np.abs(np.linalg.det(m)) >= 0.5
+    return np.asarray((b[kept] * np.linalg.solve(m[kept], a[kept, :, None])[..., 0]).sum(axis=1))
+
+
+def plain(method: str, case: Case, draws: int) -> Interval:
+    batch, rng = plain_chapman if method == "chapman" else plain_darroch, np.random.default_rng(1)
+    sizes = [min(PLAIN_BATCH, draws - start) for start in range(0, draws, PLAIN_BATCH)]
+    totals = np.concatenate([batch(case, rng, size) for size in sizes])
+    totals.std()
+    lower, upper = np.quantile(totals, [0.025, 0.975])
+    return lower, upper
+
+
+def weirbook(method: str, case: Case, draws: int) -> Interval:
+    result = calculate({"method": method, "input": {**case, "draws": draws, "seed": 1}})
+    return result["abundance"]["lower"], result["abundance"]["upper"]
+
+
+def measure(work: Callable[[int], Interval], draws: int, repeats: int) -> tuple[float, float, str]:
+    """Seconds, the process's peak in MB, and the interval."""
+    work(100)  # loads the modules
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        lower, upper = work(draws)
+        times.append(time.perf_counter() - start)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = peak / 1e6 if sys.platform == "darwin" else peak / 1e3
+    return min(times), megabytes, f"{lower:,.0f} to {upper:,.0f}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draws", type=int, default=1_000_000)
+    parser.add_argument("--repeats", type=int, default=3)
+    options = parser.parse_args()
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    missed = False
+    print(f"{'':16}{'':13}{'seconds':>8}{'peak MB':>9}  95% interval")
+    for name, method, case, goal, most_memory in [
+        ("Chapman", "chapman", SITUK_2005, 3, 300),
+        ("Darroch 4 x 4", "darroch", square_table(4), 4, 500),
+        ("Darroch 10 x 10", "darroch", square_table(10), 4, 500),
+    ]:
+        times = []
+        for label, work in (("plain NumPy", plain), ("Weirbook", weirbook)):
+            with ProcessPoolExecutor(1, get_context("spawn")) as process:
+                job = process.submit(
+                    measure, partial(work, method, case), options.draws, options.repeats
+                )
+                seconds, megabytes, interval = job.result()
+            times.append(seconds)
+            print(f"{name:16}{label:13}{seconds:8.3f}{megabytes:9.0f}  {interval}")
+        met = times[0] / times[1] >= goal and megabytes < most_memory
+        missed |= not met
+        print(
+            f"{'':16}{times[0] / times[1]:.1f} times as fast; the goal of {goal} times in under"
+            f" {most_memory} MB is {'met' if met else 'MISSED'}"
+        )
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
