@@ -198,7 +198,7 @@ def _cumulative(sample: Floats, grid: Floats) -> Floats:
     return np.sort(sample).searchsorted(grid, side="right") / len(sample)
 
 
-def _kolmogorov_smirnov(first: Floats, second: Floats) -> HypothesisTest:
+def kolmogorov_smirnov(first: Floats, second: Floats) -> HypothesisTest:
     with warnings.catch_warnings():
         # SciPy warns when it falls back on the asymptotic p-value, which serves as well.
         warnings.simplefilter("ignore", RuntimeWarning)
@@ -209,7 +209,7 @@ def _kolmogorov_smirnov(first: Floats, second: Floats) -> HypothesisTest:
 def _length(lengths: Samples, settings: SelectivitySettings) -> Length:
     samples = vars(lengths)
     rests = [without(sample, lengths.recaptured) for sample in (lengths.marked, lengths.examined)]
-    trait = _trait("length", lengths, rests, _kolmogorov_smirnov, len, settings)
+    trait = _trait("length", lengths, rests, kolmogorov_smirnov, len, settings)
     grid = np.unique(np.concatenate(list(samples.values())))
     if len(grid) > _CURVE_POINTS:
         grid = grid[np.linspace(0, len(grid) - 1, _CURVE_POINTS).round().astype(int)]

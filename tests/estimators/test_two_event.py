@@ -59,7 +59,10 @@ def test_selectivity_that_one_test_misses_widens_the_quoted_interval():
     assert not all(holds_truth(result.abundance) for result in missed)
     for result in missed:
         assert "sensitive_to_length" in codes(result)
-        assert result.quoted.se > 1.5 * result.abundance.se
+        assert result.quoted.se**2 > result.classes[0].adjusted_se ** 2 + result.abundance.se**2 / 5
+    assert sum(holds_truth(r.quoted) for r in missed) > sum(
+        holds_truth(r.abundance) for r in missed
+    )
 
 
 def test_missing_males_in_both_events_divides_by_sex():
