@@ -2,13 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
-from typing import Protocol
+from typing import Any, Self
 
-from .fishery_calendar import QUADRANTS, quadrant_of, week_dates
+from .fishery_calendar import QUADRANTS, biweek_dates, quadrant_of, week_dates
 
 _SPELLINGS = {
     "purse": "seine",
@@ -34,25 +35,40 @@ _QUADRANT_NAMES = {"northwest": "NW", "northeast": "NE", "southwest": "SW", "sou
 REGION, QUADRANT, DISTRICT, SUBDISTRICT, PORT = 3, 5, 8, 11, 20
 
 
-class Stratum(Protocol):
-    """A catch sample. The last three are blank unless it came from a PSC file."""
+def _texts(row: Mapping[str, Any], names: str) -> dict[str, Any]:
+    return {name: row.get(name) or "" for name in names.split()}
 
-    @property
-    def fishery(self) -> str: ...
-    @property
-    def area(self) -> str: ...
-    @property
-    def period(self) -> str: ...
-    @property
-    def start_date(self) -> date | None: ...
-    @property
-    def end_date(self) -> date | None: ...
-    @property
-    def location_code(self) -> str: ...
-    @property
-    def sample_class(self) -> str: ...
-    @property
-    def catch_sample_id(self) -> str: ...
+
+def _day(value: date | str | None) -> date | None:
+    return date.fromisoformat(value) if isinstance(value, str) else value
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """Where and when a catch was sampled. The last three are blank unless from a PSC file."""
+
+    fishery: str
+    area: str
+    start_date: date | None = None
+    end_date: date | None = None
+    period: str = ""
+    location_code: str = ""
+    sample_class: str = ""
+    catch_sample_id: str = ""
+
+    @classmethod
+    def of(cls, row: Mapping[str, Any], year: int) -> Self:
+        """From a catch-sample row. With no dates, a period is a sport biweek or a net week."""
+        texts = _texts(row, "fishery area period location_code sample_class catch_sample_id")
+        start, end = _day(row.get("start_date")), _day(row.get("end_date"))
+        fishery, period = fishery_name(texts["fishery"]), texts["period"]
+        if not (start or end or texts["location_code"]) and period.isdecimal():
+            with suppress(ValueError):
+                if "sport" in fishery:
+                    start, end = biweek_dates(year, int(period))
+                elif "seine" in fishery or "gillnet" in fishery:
+                    start, end = week_dates(year, int(period))
+        return cls(start_date=start, end_date=end, **texts)
 
 
 @dataclass(frozen=True)
@@ -69,15 +85,18 @@ class Recovery:
     sample_class: str = ""
     catch_sample_id: str = ""
 
-
-def days_of(day: date | None, week: int | None, year: int) -> tuple[date | None, date | None]:
-    """When a fish was caught, as closely as is known."""
-    if day or not week:
-        return day, day
-    try:
-        return week_dates(year, week)
-    except ValueError:
-        return None, None
+    @classmethod
+    def of(cls, row: Mapping[str, Any], year: int) -> Self:
+        """From a marine-recoveries row."""
+        texts = _texts(row, "fishery quadrant district subdistrict port period location_code")
+        texts |= _texts(row, "sample_class catch_sample_id")
+        if both := _DISTRICT.fullmatch(texts["district"]):
+            texts |= {"district": both[1], "subdistrict": texts["subdistrict"] or both[2] or ""}
+        first = last = _day(row.get("date"))
+        if first is None and row.get("stat_week"):
+            with suppress(ValueError):
+                first, last = week_dates(year, row["stat_week"])
+        return cls(first_day=first, last_day=last, **texts)
 
 
 def _words(text: str) -> str:

@@ -1,7 +1,7 @@
 """The arithmetic of the smolt daily log and of the tagging and release form.
 
 A blank count of deaths, retags or held fish means that there were none, as on paper.
-A counter with one reading of its two is unknown, and so is all that depends on it.
+On a day of tagging, a missing counter reading is unknown, and so is all that depends on it.
 """
 
 import math
@@ -33,8 +33,12 @@ class Log:
 
     @property
     def wire_used(self) -> int | None:
-        if self.counter_start is None or self.counter_end is None:
-            return 0 if self.counter_start == self.counter_end else None
+        if self.counter_end is None:
+            # The start is carried over even to a day when nothing is tagged.
+            tagged = self.retags or self.wasted_tags or self.tagging_deaths or self.held
+            return None if tagged else 0
+        if self.counter_start is None:
+            return None
         return self.counter_end - self.counter_start
 
     @property

@@ -1,9 +1,56 @@
 """PSC files, for the ordinary import."""
 
+from apps.estimators.fishery_strata import Recovery, is_harvest
+from apps.fielddata.forms import FORMS
+from apps.fielddata.models.smolt import MarineRecovery
+from apps.fielddata.smolt_season import stock_codes
 from apps.projects.models import ProjectYear
 
-from .tables import File, Options, Table
+from .psc import reader
+from .psc.selection import Selection, Stock, select
+from .tables import File, Options, Table, Unreadable
+
+_ENOUGH_FOR_A_HEADER = 65_536
 
 
 def read(file: File, year: ProjectYear, options: Options) -> list[Table] | None:
-    return None
+    with file.path.open("rb") as stream:
+        if reader.kind_of(stream.read(_ENOUGH_FOR_A_HEADER)) is None:
+            return None
+        if options.mapping:
+            raise Unreadable(f"{file.name} is a PSC file, whose columns are fixed: drop --map.")
+        stream.seek(0)
+        try:
+            form_name = options.form.slug if options.form else ""
+            selection = select(reader.read(stream), _stock(year, options), form_name)
+        except reader.PscError as fault:
+            raise Unreadable(f"{file.name}: {fault}") from None
+    form = FORMS[selection.form]
+    if unknown := [name for name in options.constants if name not in form.columns]:
+        raise Unreadable(f"{form.slug} has no column '{unknown[0]}': {', '.join(form.columns)}.")
+    if form.slug in ("tag-codes", "release"):
+        _leave_codes_entered(selection, year)
+    records = [
+        (line, {**options.constants, **{k: str(v) for k, v in row.items() if v not in (None, "")}})
+        for line, row in selection.rows
+    ]
+    return [Table(file.name, form, records, selection.notes)]
+
+
+def _stock(year: ProjectYear, options: Options) -> Stock:
+    rows = MarineRecovery.usable(year).exclude(sample_type="select").values()
+    return Stock(
+        year=year.year,
+        tag_codes=frozenset(stock_codes(year)),
+        recoveries=[Recovery.of(row, year.year) for row in rows if is_harvest(row["fishery"])],
+        species=year.project.species,
+        release_site=options.constants.get("release_site", ""),
+    )
+
+
+def _leave_codes_entered(selection: Selection, year: ProjectYear) -> None:
+    """A code has one row, and the project's own holds more than the agency's."""
+    entered = set(FORMS[selection.form].model.entered(year).values_list("tag_code", flat=True))
+    new = [(line, row) for line, row in selection.rows if row["tag_code"] not in entered]
+    selection.left["releases whose code is already entered"] += len(selection.rows) - len(new)
+    selection.rows = new

@@ -1,24 +1,15 @@
-from dataclasses import dataclass
 from datetime import date, timedelta
 
 import pytest
 
 from apps.estimators.fishery_calendar import biweek, biweek_dates, week_dates
-from apps.estimators.fishery_strata import Recovery, best_fits, days_of, is_harvest, overlaps
+from apps.estimators.fishery_strata import Recovery, Stratum, best_fits, is_harvest, overlaps
 
 JULY = date(2005, 7, 10)
 
 
-@dataclass
-class Stratum:
-    fishery: str
-    area: str
-    start_date: date | None = date(2005, 7, 1)
-    end_date: date | None = date(2005, 7, 31)
-    period: str = ""
-    location_code: str = ""
-    sample_class: str = ""
-    catch_sample_id: str = ""
+def stratum(fishery, area, start=date(2005, 7, 1), end=date(2005, 7, 31), **more):
+    return Stratum(fishery, area, start, end, **more)
 
 
 def caught(fishery="troll", day=JULY, **where):
@@ -46,7 +37,7 @@ def test_weeks_are_cut_at_the_ends_of_the_year():
 
 
 def test_the_most_specific_area_wins():
-    strata = [Stratum("Troll", area) for area in ("all", "NW", "District 113", "113-41")]
+    strata = [stratum("Troll", area) for area in ("all", "NW", "District 113", "113-41")]
     recoveries = [
         caught(district="113", subdistrict="41"),
         caught(district="113", subdistrict="45"),
@@ -57,7 +48,7 @@ def test_the_most_specific_area_wins():
 
 
 def test_only_sport_fish_are_placed_by_port():
-    strata = [Stratum("sport", "Sitka"), Stratum("troll", "Sitka")]
+    strata = [stratum("sport", "Sitka"), stratum("troll", "Sitka")]
     recoveries = [
         caught("sport", port="SITKA"),
         caught(port="Sitka"),
@@ -69,20 +60,21 @@ def test_only_sport_fish_are_placed_by_port():
 def test_both_ends_of_a_period_belong_to_it():
     days = [date(2005, 6, 30), date(2005, 7, 1), date(2005, 7, 31), date(2005, 8, 1), None]
     recoveries = [caught("purse", day, quadrant="NW") for day in days]
-    assert match(recoveries, [Stratum("Purse seine", "NW")]) == [None, 0, 0, None, None]
+    assert match(recoveries, [stratum("Purse seine", "NW")]) == [None, 0, 0, None, None]
 
 
 def test_a_week_places_a_fish_only_if_the_stratum_holds_all_of_it():
-    recoveries = [Recovery("troll", *days_of(None, week, 2005), "NW") for week in (28, 27)]
-    assert match(recoveries, [Stratum("troll", "NW")]) == [0, None]
+    rows = [{"fishery": "troll", "stat_week": week, "district": "113-41"} for week in (28, 27)]
+    recoveries = [Recovery.of(row, 2005) for row in rows]
+    assert match(recoveries, [stratum("troll", "NW")]) == [0, None]
 
 
 def test_psc_net_samples_follow_the_agencys_period_but_troll_follows_the_date():
     def strata(fishery):
         august = date(2005, 8, 1), date(2005, 8, 31)
         return [
-            Stratum(fishery, "NW", period="3", catch_sample_id="ADFG 1"),
-            Stratum(fishery, "NW", *august, period="4", catch_sample_id="ADFG 2"),
+            stratum(fishery, "NW", period="3", catch_sample_id="ADFG 1"),
+            stratum(fishery, "NW", *august, period="4", catch_sample_id="ADFG 2"),
         ]
 
     assert match([caught("seine", quadrant="NW", period="4")], strata("seine")) == [1]
@@ -90,17 +82,17 @@ def test_psc_net_samples_follow_the_agencys_period_but_troll_follows_the_date():
 
 
 def test_jacks_and_adults_are_separate_samples():
-    strata = [Stratum("troll", "NW", sample_class=f"species=1 maturity={m}") for m in "24"]
+    strata = [stratum("troll", "NW", sample_class=f"species=1 maturity={m}") for m in "24"]
     assert match([caught(quadrant="NW", sample_class="maturity=4")], strata) == [1]
     assert list(overlaps(strata)) == []
 
 
 def test_overlapping_strata_are_found_and_the_shorter_comes_first():
     strata = [
-        Stratum("troll", "NW"),
-        Stratum("troll", "113"),
-        Stratum("troll", "nw", JULY, date(2005, 7, 12)),
-        Stratum("troll", "NW", date(2005, 8, 1), date(2005, 8, 9)),
+        stratum("troll", "NW"),
+        stratum("troll", "113"),
+        stratum("troll", "nw", JULY, date(2005, 7, 12)),
+        stratum("troll", "NW", date(2005, 8, 1), date(2005, 8, 9)),
     ]
     assert list(overlaps(strata)) == [(0, 2)]
     assert best_fits([caught(quadrant="NW")], strata) == [[2, 0]]
@@ -109,3 +101,9 @@ def test_overlapping_strata_are_found_and_the_shorter_comes_first():
 def test_what_is_not_harvest():
     fisheries = ["Spawning ground", "weir", "hatchery", "hatchery cost recovery", "troll"]
     assert [is_harvest(name) for name in fisheries] == [False, False, False, True, True]
+
+
+def test_a_period_gives_dates_to_sport_and_net_strata_but_never_to_troll():
+    rows = [{"fishery": name, "area": "NW", "period": "16"} for name in ("sport", "purse", "troll")]
+    starts = [Stratum.of(row, 2005).start_date for row in rows]
+    assert starts == [date(2005, 8, 1), date(2005, 4, 10), None]

@@ -69,7 +69,8 @@ def test_an_untested_day_does_not_lower_retention():
 
 
 def test_half_a_counter_is_unknown_not_zero():
-    logs = [*THREE_DAYS, log(23, 1365)]
+    logs = [*THREE_DAYS, log(23, 1365, held=40)]
+    assert lines([log(23, 1365)]) == [(0, 0, 0)]
     assert lines(logs)[-1] == (0, None, None)
     assert release(logs).incomplete == [date(2014, 4, 23)]
 

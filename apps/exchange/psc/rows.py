@@ -30,7 +30,7 @@ def _tag_code(record: Record, column: str) -> str:
     try:
         return read_tag_code(record[column])
     except ValueError as fault:
-        raise PscError(record.line, column, str(fault)) from None
+        raise PscError(record.line, column, f"'{record[column]}' {fault}") from None
 
 
 def _sample_class(record: Record, place: codes.Location) -> str:

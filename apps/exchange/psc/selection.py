@@ -3,10 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from datetime import date
 from functools import lru_cache
 
-from apps.estimators.fishery_strata import Recovery, fishery_name, fit, is_harvest
+from apps.estimators.fishery_strata import Recovery, Stratum, fishery_name, fit, is_harvest
 from apps.estimators.tag_codes import read_tag_code
 
 from . import codes, rows
@@ -47,18 +46,6 @@ class Selection:
     def notes(self) -> list[str]:
         left = [f"Left out {count:,} {reason}." for reason, count in self.left.items() if count]
         return left + self.warnings
-
-
-@dataclass(frozen=True)
-class _Place:
-    fishery: str
-    area: str
-    period: str
-    start_date: date | None
-    end_date: date | None
-    location_code: str
-    sample_class: str
-    catch_sample_id: str
 
 
 def select(file: PscFile, stock: Stock, form: str = "") -> Selection:
@@ -129,7 +116,7 @@ def _strata(file: PscFile, stock: Stock, selection: Selection) -> None:
     wanted = defaultdict(set)
     for recovery in stock.recoveries:
         wanted[fishery_name(recovery.fishery)].add(recovery)
-    seen: set[_Place] = set()
+    seen: set[Stratum] = set()
     for record in file.records:
         fishery = codes.fishery(record.code("fishery"))
         if (year := record.year("catch_year")) != stock.year:
@@ -143,7 +130,7 @@ def _strata(file: PscFile, stock: Stock, selection: Selection) -> None:
         elif wanted and fishery_name(fishery) not in wanted:
             selection.left["strata with no recovery of this stock"] += 1
         else:
-            place = _Place(**rows.stratum_place(record))
+            place = Stratum(**rows.stratum_place(record))
             if wanted and not any(fit(one, place) for one in wanted[fishery_name(fishery)]):
                 selection.left["strata with no recovery of this stock"] += 1
             elif place in seen:
