@@ -1,0 +1,299 @@
+"""The composition analysis: age, sex and length, from the fish that may stand for the run."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from apps.estimators import composition, selectivity
+from apps.estimators.inputs import CommonSettings, parse
+from apps.estimators.results import Finding, Json, Progress, Refusal
+from apps.estimators.season import FishClass
+from apps.projects.models import ProjectYear
+
+from .. import figures
+from . import ledger as ledgers
+from . import samples, source, weir
+from .samples import Grouping, Plan, Sampled
+from .settings import Settings as TwoEventSettings
+from .source import Encounter
+from .strata import season_of
+
+Weighting = Literal["two-event", "passage", "none"]
+
+
+class Settings(CommonSettings):
+    """With no `weighting`: by passage if the weir gave the escapement, else as the tests allow."""
+
+    by: Literal["age-sex", "age", "sex"] = "age-sex"
+    weighting: Weighting | None = None
+    finite_population: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """`order` lists the keys of `groups` as they are shown."""
+
+    groups: dict[str, composition.Group]
+    order: list[str]
+    sampled: int
+    source: str
+    strata: list[composition.StratumSummary]
+
+
+@dataclass(frozen=True)
+class Result:
+    by: str
+    groups: dict[str, composition.Group]
+    sampled: int
+    tables: dict[str, Table]
+    brood_years: dict[str, int]
+    scales: dict[str, int]
+    weighting: Weighting
+    escapement: Json | None
+    length_type: str
+    level: float
+    findings: list[Finding]
+
+
+def gather(year: ProjectYear, settings: Settings) -> Json:
+    figure = figures.figure(year, "escapement")
+    run = figure.run if figure else None
+    data = source.gather(year) | {"escapement": figure and figure.as_input(), "two_event": None}
+    data["weir_held"] = bool(run and run.result and (run.result.get("weir") or {}).get("held"))
+    if run and run.result and run.analysis == "two-event":
+        classes = [
+            {
+                "label": part["label"],
+                "definition": part["definition"],
+                "estimate": part["abundance"]["estimate"],
+                "se": part["adjusted_se"],
+                "length_case": part["selectivity"]["length"]["case"],
+                "sex_case": part["selectivity"]["sex"]["case"],
+            }
+            for part in run.result["classes"]
+        ]
+        data["two_event"] = {"settings": run.settings, "classes": classes}
+    return data
+
+
+def depends(year: ProjectYear, settings: Settings) -> dict[str, str]:
+    figure = figures.figure(year, "escapement")
+    return {"the escapement": figure.fingerprint() if figure else "", **weir.depends(year)}
+
+
+def quantities(result: Json) -> dict[str, Json]:
+    return {
+        f"{figure}_{kind}_{name}".replace(" ", "_").replace("-", "_"): group[key]
+        for kind in ("sex", "age", "age-sex")
+        if (table := result["tables"].get(kind))
+        for name in table["order"]
+        for group in [table["groups"][name]]
+        for figure, key in (("share", "proportion"), ("number", "abundance"))
+    }
+
+
+def _age(row: Encounter) -> str | None:
+    return row.age if re.fullmatch(r"\d\.\d", row.age or "") else None
+
+
+def total_age(age: str) -> int:
+    return sum(map(int, age.split("."))) + 1
+
+
+def _groupings(year: int) -> dict[str, Grouping]:
+    return {
+        "age-sex": lambda row: f"{row.sex} {row.age}" if row.sex and _age(row) else None,
+        "age": _age,
+        "sex": lambda row: row.sex,
+        "sex-of-aged": lambda row: row.sex if _age(row) else None,
+        "brood-year": lambda row: str(year - total_age(age)) if (age := _age(row)) else None,
+    }
+
+
+def _order(name: str) -> tuple[str, int, str]:
+    sex, _, age = name.rpartition(" ")
+    return sex, total_age(age) if "." in age else 0, age
+
+
+def compute(data: Json, settings: Settings, progress: Progress) -> Result:
+    run = data["two_event"]
+    rules = parse(TwoEventSettings, run["settings"] if run else {})
+    ledger = ledgers.build(data, rules)
+    fish = samples.sampled_fish(ledger)
+    weighting = settings.weighting or _weighting(data, ledger, fish)
+    plan_for = _planner(weighting, data, ledger, rules, fish)
+    groupings = _groupings(data["year"])
+    tables: dict[str, Table] = {}
+    findings = _input_findings(data, weighting)
+    for kind, group_of in groupings.items():
+        plan = plan_for(group_of)
+        strata, shared = _strata(plan, group_of, data["escapement"])
+        if sum(stratum.sampled for stratum in strata) < composition.LEAST_SAMPLE:
+            continue
+        fitted = composition.fit(
+            strata,
+            level=settings.level,
+            finite_population=settings.finite_population,
+            shared_variance=shared,
+        )
+        groups = fitted.groups
+        if weighting == "two-event" and not data["escapement"]:
+            groups = {name: replace(group, abundance=None) for name, group in groups.items()}
+        order = sorted(groups, key=_order)
+        tables[kind] = Table(groups, order, fitted.sampled, plan.source, fitted.strata)
+        findings += [found for found in plan.findings + fitted.findings if found not in findings]
+    by = _main_table(settings.by, tables, findings)
+    ages = tables["age"].order if "age" in tables else []
+    return Result(
+        by=by,
+        groups=tables[by].groups,
+        sampled=tables[by].sampled,
+        tables=tables,
+        brood_years={age: data["year"] - total_age(age) for age in ages},
+        scales=_scales(fish),
+        weighting=weighting,
+        escapement=data["escapement"],
+        length_type=data["length_type"],
+        level=settings.level,
+        findings=findings,
+    )
+
+
+def _weighting(data: Json, ledger: ledgers.Ledger, fish: Sequence[Sampled]) -> Weighting:
+    counts = ledger.counts
+    at_weir = any(one.entry.row.event != 2 for one in fish)
+    passed = at_weir and sum(day["count"] for day in data["passage"]["days"]) > 0
+    if counts.marked and counts.recaptured and not (data["weir_held"] and passed):
+        return "two-event"
+    return "passage" if passed else "none"
+
+
+def _planner(
+    weighting: Weighting,
+    data: Json,
+    ledger: ledgers.Ledger,
+    rules: TwoEventSettings,
+    fish: list[Sampled],
+) -> Callable[[Grouping], Plan]:
+    if weighting == "none":
+        return lambda group_of: samples.pooled(fish, samples.ALL_EVENTS)
+    if weighting == "passage":
+        if mixed := weir.mixed_species(data["passage"]):
+            raise Refusal("weir_species", mixed)
+        return lambda group_of: samples.by_passage(fish, data["passage"])
+    if data["two_event"] and len(classes := data["two_event"]["classes"]) > 1:
+        return lambda group_of: samples.by_classes(fish, group_of, classes)
+    if not (ledger.counts.marked and ledger.counts.recaptured):
+        raise Refusal(
+            "no_recaptures",
+            "Without recaptures selectivity cannot be tested. Weight by passage, or not at all.",
+        )
+    season = season_of(ledger, data["radio_tags"], rules)
+    tests = selectivity.diagnose(season.lengths(FishClass()), season.sexes(FishClass()), rules)
+    return lambda group_of: samples.by_selectivity(fish, group_of, season, tests)
+
+
+def _strata(
+    plan: Plan, group_of: Grouping, total: Json | None
+) -> tuple[list[composition.Stratum], float]:
+    """The strata, scaled to the escapement, and the part of its variance that they share."""
+    sizes = [part.abundance for part in plan.parts]
+    variances, shared = [part.variance for part in plan.parts], 0.0
+    if total:
+        scale = total["estimate"] / sum(1 if size is None else size for size in sizes)
+        sizes = [(1 if size is None else size) * scale for size in sizes]
+        variances = [variance * scale**2 for variance in variances]
+        shared = max((total["se"] or 0) ** 2 - sum(variances), 0)
+        if len(sizes) == 1:
+            variances, shared = [(total["se"] or 0) ** 2], 0
+    strata = []
+    for part, size, variance in zip(plan.parts, sizes, variances, strict=True):
+        counts: Counter[str] = Counter()
+        lengths: dict[str, list[float]] = defaultdict(list)
+        for row in (one.entry.row for one in part.fish):
+            if group := group_of(row):
+                counts[group] += 1
+                lengths[group] += [row.length_mm] if row.length_mm else []
+        strata.append(composition.Stratum(part.label, size, variance, dict(counts), dict(lengths)))
+    return strata, shared
+
+
+def _main_table(wanted: str, tables: dict[str, Table], findings: list[Finding]) -> str:
+    """Ages arrive months after the season. Until they do, the default falls back on sex."""
+    if wanted in tables:
+        return wanted
+    other = next((kind for kind in ("age", "sex") if kind in tables), None)
+    if wanted != "age-sex" or other is None:
+        raise Refusal(
+            "no_samples",
+            f"Fewer than {composition.LEAST_SAMPLE} usable fish have a known"
+            f" {wanted.replace('-', ' or ')}. Enter them on the weir, capture or ASL form.",
+        )
+    findings.append(
+        Finding(
+            "not_by_age_and_sex",
+            f"Too few fish have both an age and a sex, so the composition is by {other} alone.",
+            "Run again when the rest has been entered.",
+            "note",
+        )
+    )
+    return other
+
+
+def _scales(fish: Sequence[Sampled]) -> dict[str, int]:
+    ages = [one.entry.row for one in fish if one.entry.row.age]
+    read = sum(bool(_age(row)) for row in ages)
+    partly = sum("x" in (row.age or "") for row in ages)
+    return {"read": read, "partly_read": partly, "unreadable": len(ages) - read - partly}
+
+
+def _input_findings(data: Json, weighting: Weighting) -> list[Finding]:
+    total, findings = data["escapement"], []
+    counted = weir.judge(data["passage"], declared=None) if weighting == "passage" else None
+    if counted and counted.gaps and not data["weir_held"]:
+        findings.append(
+            Finding(
+                "passage_has_gaps",
+                f"The weir was not wholly counted on {len(counted.gaps):,} days, so those weeks"
+                " weigh too little.",
+                "Enter estimates for those days on the passage form.",
+            )
+        )
+    if total is None:
+        basis = "the numbers are of fish counted" if counted else "only shares are given"
+        findings.append(
+            Finding(
+                "no_escapement",
+                f"The year has no escapement yet, so {basis}.",
+                "Run the two-event or the weir-count analysis, then this again.",
+                "note",
+            )
+        )
+    elif total["stale"]:
+        findings.append(
+            Finding(
+                "escapement_stale",
+                f"The escapement comes from run {total['run']}, whose rows have since changed.",
+                "Run that analysis again, then this.",
+            )
+        )
+    elif total["standing"] == "provisional":
+        findings.append(
+            Finding(
+                "escapement_provisional",
+                f"The escapement comes from run {total['run']}, which is not approved.",
+                "Approve it, then run this again.",
+                "note",
+            )
+        )
+    if total and total["se"] is None:
+        findings.append(
+            Finding(
+                "escapement_without_se",
+                "The reported escapement has no SE, so the SEs of the numbers are too small.",
+                "Add its SE to the reported estimates.",
+            )
+        )
+    return findings

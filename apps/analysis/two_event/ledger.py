@@ -1,0 +1,192 @@
+"""How each row counts: as marked, examined or recaptured, or why it does not."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from apps.estimators.chapman import Counts
+from apps.estimators.results import Json
+
+from . import source
+from .marks import Marks, Period
+from .settings import Settings
+from .source import Encounter
+
+Role = Literal["marked", "unmarked", "recaptured"]
+
+REASONS = {
+    "excluded": "Excluded from analysis",
+    "killed": "Dead or killed in event 1",
+    "no_mark": "Released with no tag or mark",
+    "repeat": "Seen again in the same event",
+    "already_marked": "Already marked when caught in event 1",
+    "handling_death": "Found dead soon after marking",
+    "out_of_range": "Outside the study’s lengths or ages",
+    "no_event": "Sampled outside both events",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A row has a `role` if it counts, and otherwise a key of REASONS in `left_out`."""
+
+    row: Encounter
+    role: Role | None = None
+    left_out: str | None = None
+    # The marking stratum of a marked fish or a recapture.
+    stratum: Period | None = None
+    # A recapture that no tag links to its marking row.
+    unlinked: bool = False
+    # Its punch was used in more than one period, and the latest was taken.
+    guessed: bool = False
+
+
+@dataclass(frozen=True)
+class Ledger:
+    entries: list[Entry]
+    marks: Marks
+
+    def having(self, *roles: Role) -> list[Entry]:
+        return [entry for entry in self.entries if entry.role in roles]
+
+    def total(self, *roles: Role) -> int:
+        return sum(entry.row.count for entry in self.having(*roles))
+
+    @property
+    def counts(self) -> Counts:
+        recaptured = self.total("recaptured")
+        return Counts(self.total("marked"), self.total("unmarked") + recaptured, recaptured)
+
+    def left_out(self) -> list[Json]:
+        fish: Counter[tuple[int, str]] = Counter()
+        for entry in self.entries:
+            if entry.left_out:
+                fish[entry.row.event, entry.left_out] += entry.row.count
+        return [
+            {"event": event, "reason": reason, "count": fish[event, reason]}
+            for event in (1, 2, 0)
+            for reason in REASONS
+            if fish[event, reason]
+        ]
+
+
+def build(data: Json, settings: Settings | None = None) -> Ledger:
+    """From what `source.gather` read. `build(data).counts` is M, C and R by the default rules."""
+    settings = settings or Settings()
+    rows = source.read(data)
+    usable = [row for row in rows if row.excluded is None]
+    marks = Marks(data["schedule"], usable, weekly=settings.marking_strata == "week")
+    entries = [Entry(row, left_out="excluded") for row in rows if row.excluded is not None]
+    histories = defaultdict(list)
+    for row in usable:
+        if row.fish is None:
+            entries.append(_batch(row, marks))
+        else:
+            histories[row.fish].append(row)
+    colors = _colors_of_event_2(usable)
+    for history in histories.values():
+        history.sort(key=lambda row: row.sighting)
+        entries += _fish(history, marks, colors, settings)
+    entries.sort(key=lambda entry: (entry.row.date, entry.row.form, entry.row.sequence))
+    return Ledger(entries, marks)
+
+
+def _batch(row: Encounter, marks: Marks) -> Entry:
+    if row.event == 1:
+        return Entry(row, "marked", stratum=marks.stratum_of(row))
+    if not row.recapture:
+        return Entry(row, "unmarked")
+    if marks.of_event_2(row.mark):
+        return Entry(row, left_out="repeat")
+    return _unlinked_recapture(row, [row], marks)
+
+
+def _colors_of_event_2(rows: Sequence[Encounter]) -> set[str]:
+    """Tag colours that only event 2 applied."""
+    applied: dict[int, set[str]] = defaultdict(set)
+    for row in rows:
+        if row.numbered and row.tag_color and not row.recapture:
+            applied[row.event].add(row.tag_color)
+    return applied[2] - applied[1] if applied[1] else set()
+
+
+def _fish(
+    history: list[Encounter], marks: Marks, colors: set[str], settings: Settings
+) -> Iterator[Entry]:
+    marking = _marking(history)
+    examination = next((row for row in history if row.event == 2), None)
+    fate = None
+    if not in_range(history[0].length_mm, history[0].ocean_age, settings):
+        fate = "out_of_range"
+    elif marking and _died_of_handling(marking, history, settings.handling_days):
+        fate = "handling_death"
+    elif marking and not examination and any(_killed_in_event_1(row) for row in history):
+        fate = "killed"
+    for row in history:
+        if row.event == 0:
+            yield Entry(row, left_out=fate or "no_event")
+        elif fate:
+            yield Entry(row, left_out=fate)
+        elif row is marking:
+            yield Entry(row, "marked", stratum=marks.stratum_of(row))
+        elif row is examination and marking:
+            yield Entry(row, "recaptured", stratum=marks.stratum_of(marking))
+        elif row is examination:
+            yield _examined(row, history, marks, colors)
+        elif row.event == 2 or marking:
+            yield Entry(row, left_out="killed" if row is history[0] else "repeat")
+        elif row.recapture:
+            yield Entry(row, left_out="already_marked")
+        else:
+            yield Entry(row, left_out="killed" if row.dead else "no_mark")
+
+
+def _marking(history: list[Encounter]) -> Encounter | None:
+    """The row of event 1 that released the fish with a tag or mark, if it bore none before."""
+    if history[0].recapture or history[0].event != 1:
+        return None
+    released = (row for row in history if row.event == 1 and not row.dead)
+    return next((row for row in released if row.tag or row.mark or row.new_mark), None)
+
+
+def _died_of_handling(marking: Encounter, history: list[Encounter], days: int) -> bool:
+    later = (row for row in history if row.sighting > marking.sighting)
+    return any(row.found_dead and 0 <= (row.date - marking.date).days <= days for row in later)
+
+
+def _killed_in_event_1(row: Encounter) -> bool:
+    return row.event == 1 and row.dead and not row.found_dead and row.sighting > 0
+
+
+def _examined(row: Encounter, history: list[Encounter], marks: Marks, colors: set[str]) -> Entry:
+    """A fish's first row in event 2, when no marking row is linked to it."""
+    first = history[0]
+    punched = marks.of_event_1(row.mark)
+    if row.recapture and marks.of_event_2(row.mark):
+        return Entry(row, left_out="repeat")
+    if first.recapture and not punched and not row.new_tag and row.tag_color in colors:
+        return Entry(row, left_out="repeat")
+    if punched or first.recapture:
+        return _unlinked_recapture(row, history, marks)
+    return Entry(row, "unmarked")
+
+
+def _unlinked_recapture(row: Encounter, history: list[Encounter], marks: Marks) -> Entry:
+    entry = Entry(row, "recaptured", unlinked=True)
+    for seen in history:
+        origins = marks.origins(seen.mark, seen.date)
+        # A mark that was applied over several weeks does not tell which.
+        if len(origins) == 1 or (origins and not marks.weekly):
+            return replace(entry, stratum=origins[-1], guessed=len(origins) > 1)
+    return entry
+
+
+def in_range(length: float | None, ocean_age: int | None, settings: Settings) -> bool:
+    """What is not known cannot put a fish outside the study."""
+    if length is not None and not (settings.min_length or 0) <= length < (
+        settings.max_length or 1e9
+    ):
+        return False
+    oldest = 9 if settings.max_ocean_age is None else settings.max_ocean_age
+    return ocean_age is None or (settings.min_ocean_age or 0) <= ocean_age <= oldest

@@ -1,0 +1,91 @@
+"""Marking strata, and what a punch says about the fish that bears it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from apps.estimators.calendars import stat_week, stat_week_start
+from apps.estimators.results import Json
+
+from .source import Encounter
+
+
+@dataclass(frozen=True, order=True)
+class Period:
+    start: date
+    end: date
+    label: str
+    mark: str = ""
+
+    def days_from(self, day: date) -> int:
+        return max((self.start - day).days, (day - self.end).days, 0)
+
+
+def week_of(day: date) -> Period:
+    start = stat_week_start(day.year, stat_week(day))
+    saturday = day + timedelta(days=6 - day.isoweekday() % 7)
+    return Period(start, min(saturday, date(day.year, 12, 31)), f"week {stat_week(day)}")
+
+
+def _scheduled(row: Json) -> Period:
+    start, end = date.fromisoformat(row["start"]), date.fromisoformat(row["end"])
+    last = str(end.day) if end.month == start.month else f"{end:%b} {end.day}"
+    label = f"{start:%b} {start.day}{'' if start == end else f'–{last}'} ({row['mark']})"
+    return Period(start, end, label, row["mark"].casefold())
+
+
+class Marks:
+    """The marks of both events, from the schedule and from the rows that applied them."""
+
+    def __init__(
+        self, schedule: Sequence[Json], rows: Iterable[Encounter], *, weekly: bool
+    ) -> None:
+        self.periods = sorted({_scheduled(row) for row in schedule if row["event"] == 1})
+        self.weekly = weekly or not self.periods
+        self._first = {period.mark for period in self.periods}
+        self._second = {row["mark"].casefold() for row in schedule if row["event"] == 2}
+        self._strata: dict[str, set[Period]] = defaultdict(set)
+        for row in rows:
+            if row.event == 1 and not row.recapture and not row.dead:
+                period = self.period_of(row)
+                for mark in filter(None, [row.mark or (period and period.mark), row.new_mark]):
+                    self._first.add(str(mark).casefold())
+                    self._strata[str(mark).casefold()].add(self.stratum_of(row))
+            elif row.event == 2 and row.new_mark:
+                self._second.add(row.new_mark.casefold())
+
+    def period_on(self, day: date) -> Period | None:
+        """The scheduled period that holds the day, or else the nearest."""
+        return min(self.periods, key=lambda period: period.days_from(day), default=None)
+
+    def period_of(self, marking: Encounter) -> Period | None:
+        # A fish with no tag can be traced only by its punch, so there the punch outranks the date.
+        own = [period for period in self.periods if period.mark == (marking.mark or "").casefold()]
+        periods = own if own and not marking.numbered else self.periods
+        return min(periods, key=lambda period: period.days_from(marking.date), default=None)
+
+    def stratum_of(self, marking: Encounter) -> Period:
+        return (None if self.weekly else self.period_of(marking)) or week_of(marking.date)
+
+    def _read(self, text: str | None) -> set[str]:
+        """A cell may list several punches, as "LU, LLOP"."""
+        whole = (text or "").casefold()
+        if whole in self._first or whole in self._second:
+            return {whole}
+        return set(filter(None, re.split(r"[\s,;+/&]+", whole)))
+
+    def of_event_1(self, text: str | None) -> bool:
+        return bool(self._read(text) & self._first)
+
+    def of_event_2(self, text: str | None) -> bool:
+        return bool(self._read(text) & (self._second - self._first))
+
+    def origins(self, text: str | None, day: date) -> list[Period]:
+        """The marking strata that a punch read on `day` could come from, the latest last."""
+        marks = self._read(text)
+        strata = {stratum for mark in marks for stratum in self._strata.get(mark, ())}
+        # A scheduled mark names its period, even if a tagged fish was given it on the wrong day.
+        scheduled = {stratum for stratum in strata if stratum.mark in marks}
+        return sorted(stratum for stratum in scheduled or strata if stratum.start <= day)

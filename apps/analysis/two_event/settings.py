@@ -1,0 +1,51 @@
+"""The settings of the two-event analysis: those of the procedure, and the rules of counting."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from apps.estimators import two_event_settings
+from apps.estimators.inputs import Whole
+from apps.estimators.two_event_settings import Length
+
+OceanAge = Annotated[Whole, Field(ge=0, le=9)]
+
+# Only a leader may move these from their defaults.
+LEADERS_CHOICES = (
+    *("selectivity_level", "consistency_level", "fit_level", "length_breaks", "by_sex"),
+    *("model", "poolings", "quote", "weir_held"),
+)
+
+
+class Settings(two_event_settings.Settings):
+    marking_strata: Literal["schedule", "week"] = "schedule"
+    handling_days: Whole = Field(default=3, ge=0, le=60)
+    # Like a length class, the range includes its lower end and not its upper.
+    min_length: Length | None = None
+    max_length: Length | None = None
+    min_ocean_age: OceanAge | None = None
+    max_ocean_age: OceanAge | None = None
+    weir_held: bool | None = None
+
+    @model_validator(mode="after")
+    def _ranges_hold_fish(self) -> Self:
+        if self.min_length and self.max_length and self.min_length >= self.max_length:
+            raise ValueError("min_length should be under max_length")
+        if self.max_ocean_age is not None and (self.min_ocean_age or 0) > self.max_ocean_age:
+            raise ValueError("min_ocean_age should not be over max_ocean_age")
+        if self.weir_held is not None and not self.reason.strip():
+            raise ValueError("Give a reason for saying whether the weir held")
+        return self
+
+    @property
+    def limits_length(self) -> bool:
+        return self.min_length is not None or self.max_length is not None
+
+    @property
+    def limits_age(self) -> bool:
+        return self.min_ocean_age is not None or self.max_ocean_age is not None
+
+
+def overrules(settings: Settings) -> bool:
+    defaults = Settings()
+    return any(getattr(settings, name) != getattr(defaults, name) for name in LEADERS_CHOICES)

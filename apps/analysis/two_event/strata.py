@@ -1,0 +1,120 @@
+"""A ledger's fish in their marking and recovery strata, as the estimators take them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from apps.estimators.inputs import parse
+from apps.estimators.radio import Radio, RadioPeriod
+from apps.estimators.results import Json
+from apps.estimators.season import UNKNOWN, Examined, Marked, Season
+
+from .ledger import Entry, Ledger, in_range
+from .marks import Period, week_of
+from .settings import Settings
+
+NO_PLACE = "No place given"
+
+
+@dataclass(frozen=True)
+class Strata:
+    """Each stratum's number, in the order of the tables."""
+
+    marking: dict[Period, int]
+    weeks: dict[Period, int]
+    places: dict[str, int]
+    place_labels: list[str]
+
+    def row(self, entry: Entry) -> int:
+        return self.marking.get(entry.stratum, UNKNOWN) if entry.stratum else UNKNOWN
+
+    def week(self, entry: Entry) -> int:
+        return self.weeks.get(week_of(entry.row.date), UNKNOWN)
+
+    def place(self, entry: Entry) -> int:
+        return self.places.get((entry.row.place or NO_PLACE).casefold(), UNKNOWN)
+
+
+def strata_of(ledger: Ledger) -> Strata:
+    examined = ledger.having("unmarked", "recaptured")
+    labels: dict[str, str] = {}
+    recaptures: Counter[str] = Counter()
+    for entry in examined:
+        place = entry.row.place or NO_PLACE
+        labels.setdefault(place.casefold(), place)
+        recaptures[place.casefold()] += entry.row.count * (entry.role == "recaptured")
+    # Places have no order of their own. In this one the thin places are neighbours, and can merge.
+    places = sorted(labels, key=lambda place: (-recaptures[place], place))
+    marking = {entry.stratum for entry in ledger.having("marked") if entry.stratum}
+    weeks = {week_of(day) for day in {entry.row.date for entry in examined}}
+    return Strata(
+        marking={period: number for number, period in enumerate(sorted(marking))},
+        weeks={week: number for number, week in enumerate(sorted(weeks))},
+        places={place: number for number, place in enumerate(places)},
+        place_labels=[labels[place] for place in places],
+    )
+
+
+def fish_columns(entries: Sequence[Entry]) -> dict[str, Any]:
+    return {
+        "count": np.array([entry.row.count for entry in entries], dtype=float),
+        "length": np.array([entry.row.length_mm for entry in entries], dtype=float),
+        "sex": np.array([entry.row.sex or "" for entry in entries], dtype=str),
+    }
+
+
+def season_of(ledger: Ledger, radio_tags: Sequence[Json], settings: Settings) -> Season:
+    strata = strata_of(ledger)
+    marked, examined = ledger.having("marked"), ledger.having("unmarked", "recaptured")
+    radio, periods = _radio(ledger, radio_tags, settings)
+    return Season(
+        Marked(
+            **fish_columns(marked),
+            stratum=np.array([strata.row(entry) for entry in marked], dtype=np.intp),
+            radio_period=np.array(periods, dtype=np.intp),
+        ),
+        Examined(
+            **fish_columns(examined),
+            week=np.array([strata.week(entry) for entry in examined], dtype=np.intp),
+            location=np.array([strata.place(entry) for entry in examined], dtype=np.intp),
+            recaptured=np.array([entry.role == "recaptured" for entry in examined], dtype=bool),
+            origin=np.array([strata.row(entry) for entry in examined], dtype=np.intp),
+        ),
+        [period.label for period in strata.marking],
+        {"week": [week.label for week in strata.weeks], "location": strata.place_labels},
+        radio,
+    )
+
+
+def _radio(ledger: Ledger, tags: Sequence[Json], settings: Settings) -> tuple[Radio, list[int]]:
+    """The radio periods, and the period of each marked entry."""
+    marked = ledger.having("marked")
+    if not tags:
+        return Radio(), [0] * len(marked)
+    # A fish that has already left M must not be discounted a second time.
+    gone = {e.row.tag for e in ledger.entries if e.left_out in ("handling_death", "out_of_range")}
+    gone -= {None, *(entry.row.tag for entry in marked)}
+    own = [ledger.marks.period_of(entry.row) for entry in marked]
+    fish: Counter[Period | None] = Counter()
+    for period, entry in zip(own, marked, strict=True):
+        fish[period] += entry.row.count
+    fates = Counter(
+        (ledger.marks.period_on(date.fromisoformat(tag["date"])), tag["available"])
+        for tag in tags
+        if tag["tag"] not in gone and in_range(tag["length_mm"], None, settings)
+    )
+    periods: list[Period | None] = [*ledger.marks.periods] or [None]
+    counted = [
+        {
+            "label": period.label if period else "the whole season",
+            "marked": fish[period],
+            "tagged": fates[period, "yes"] + fates[period, "no"],
+            "available": fates[period, "yes"],
+        }
+        for period in periods
+    ]
+    return Radio([parse(RadioPeriod, each) for each in counted]), [periods.index(p) for p in own]
