@@ -21,6 +21,7 @@ class Command(DatabaseCommand):
         parser.add_argument(
             "--settings", "--run-settings", dest="run_settings", default="{}", metavar="JSON"
         )
+        parser.set_defaults(settings=None)
 
     def add_base_argument(self, parser: CommandParser, *args: Any, **kwargs: Any) -> None:
         # Here --settings means the run's, not Django's.
