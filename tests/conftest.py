@@ -1,4 +1,5 @@
 import pytest
+from django.core.cache import cache
 from hypothesis import settings as hypothesis_settings
 
 from apps.projects.models import Project
@@ -8,6 +9,12 @@ pytest_plugins = ["tests.browser.fixtures"]
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def empty_cache():
+    # Its keys hold ids, which each test uses afresh.
+    cache.clear()
 
 
 @pytest.fixture

@@ -108,7 +108,8 @@ class Form:
     # Cards suit a form whose row is a whole page of paper.
     layout: Literal["table", "cards"] = "table"
     derived: tuple[Derived, ...] = ()
-    # A static ES module whose `derive(rows)` gives each row's derived lines.
+    # A static ES module. Its `derive(rows, form)` gives each row's derived lines, and its
+    # `carry(above, row)`, if it has one, gives cells that a new row takes from those above.
     script: str = ""
     # Pages that belong with the form, as (route name, label); each takes the project-year.
     links: tuple[tuple[str, str], ...] = ()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from django.core.cache import cache
 from django.db import transaction
 from django.utils import timezone
 
@@ -12,7 +13,7 @@ from .checks.season import Flag, Season
 from .declaration import Form
 from .forms import FORMS
 from .kinds import Number
-from .models import Acceptance, Row
+from .models import Acceptance, Conflict, Row
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class RowFinding:
     # The cell's text, which is what an acceptance vouches for.
     value: str
     accepted: Acceptance | None
+
+    @property
+    def label(self) -> str:
+        return self.form.columns[self.flag.column].label
 
 
 def about(season: Season, form: Form, rows: Sequence[Row]) -> list[RowFinding]:
@@ -43,6 +48,17 @@ def about(season: Season, form: Form, rows: Sequence[Row]) -> list[RowFinding]:
         acceptance = accepted.get((flag.row.id, flag.code, flag.column, value))
         found.append(RowFinding(form, flag, value, acceptance))
     return found
+
+
+def open_count(year: ProjectYear) -> int:
+    """Warnings not accepted and conflicts not decided. Checked again only after a change."""
+
+    def count() -> int:
+        undecided = Conflict.objects.filter(project_year=year, decided_at=None).count()
+        return undecided + sum(not finding.accepted for finding in of_year(year))
+
+    key = f"open-findings-{year.pk}-{year.revision}-{year.project.species}"
+    return cache.get_or_set(key, count, timeout=None) or 0
 
 
 def of_year(year: ProjectYear) -> list[RowFinding]:

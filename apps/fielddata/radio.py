@@ -2,6 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
+
+from apps.projects.models import ProjectYear
 
 from .models import RadioDetection, RadioTag
 
@@ -20,3 +23,18 @@ def carrier(by_transmitter: dict[str, list[RadioTag]], heard: RadioDetection) ->
         if tag.date <= heard.date <= (tag.recovered_date or heard.date):
             return tag
     return None
+
+
+@dataclass(frozen=True)
+class Track:
+    fish: RadioTag
+    detections: list[RadioDetection]
+
+
+def tracks(year: ProjectYear) -> list[Track]:
+    found = {tag.id: Track(tag, []) for tag in RadioTag.usable(year).order_by("date", "sequence")}
+    by_transmitter = carriers(track.fish for track in found.values())
+    for heard in RadioDetection.usable(year).order_by("date", "sequence"):
+        if fish := carrier(by_transmitter, heard):
+            found[fish.id].detections.append(heard)
+    return list(found.values())

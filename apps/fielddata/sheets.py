@@ -13,6 +13,12 @@ def header_of(key: str) -> dict[str, str]:
     return dict(parse_qsl(key))
 
 
+def url_of(year: ProjectYear, form: Form, row: Row, column: str = "") -> str:
+    """The grid, with the cursor on this row."""
+    key = form.sheet_key(form.values(row))
+    return f"{year.url('form', form.slug)}#{key}&row={row.id}&column={column}"
+
+
 def rows_under(year: ProjectYear, form: Form, header: Mapping[str, str]) -> list[Row]:
     """In the paper's order: by fish number where every row has one, else as they came."""
     values, faults = form.read({c.name: header.get(c.name, "") for c in form.header}, year)

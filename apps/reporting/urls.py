@@ -12,6 +12,7 @@ urlpatterns = [
     path(YEAR_PATH, overview.year_page, name="year"),
     path(f"{YEAR_PATH}analyses/<slug:analysis>/", runs.new_run, name="new-run"),
     path(f"{YEAR_PATH}analyses/<slug:analysis>/again/", runs.run_again, name="run-again"),
+    path(f"{YEAR_PATH}passage/", overview.passage_page, name="passage"),
     path(f"{YEAR_PATH}runs/", runs.run_list, name="runs"),
     path(RUN_PATH, runs.run_page, name="run"),
     path(f"{RUN_PATH}progress/", runs.progress, name="run-progress"),

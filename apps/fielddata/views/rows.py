@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from apps.projects.access import MemberRequest, year_view
 from apps.projects.models import ProjectYear, Role
 
-from .. import findings, history, saving
+from .. import findings, history, saving, sheets
 from ..checks.season import Season
 from ..declaration import Form
 from ..edits import Author, Edit
@@ -19,19 +19,14 @@ from ..forms import form_or_404
 from ..models import Conflict, Row, Source
 
 
-def sheet_url(year: ProjectYear, form: Form, row: Row) -> str:
-    """The grid, at this row."""
-    return f"{year.url('form', form.slug)}#{form.sheet_key(form.values(row))}&row={row.id}"
-
-
-def _find(year: ProjectYear, form: str, id: UUID) -> tuple[Form, Row]:
+def find_row(year: ProjectYear, form: str, id: UUID) -> tuple[Form, Row]:
     declared = form_or_404(form)
     return declared, get_object_or_404(declared.model, project_year=year, id=id)
 
 
 @year_view(Role.VIEWER)
 def row_page(request: MemberRequest, year: ProjectYear, form: str, id: UUID) -> HttpResponse:
-    declared, row = _find(year, form, id)
+    declared, row = find_row(year, form, id)
     label = {name: column.label for name, column in declared.columns.items()}
     versions = [
         (version, [(label[name], *texts) for name, texts in version.changed.items()])
@@ -41,7 +36,7 @@ def row_page(request: MemberRequest, year: ProjectYear, form: str, id: UUID) -> 
     context = {
         "form": declared,
         "row": row,
-        "sheet_url": sheet_url(year, declared, row),
+        "sheet_url": sheets.url_of(year, declared, row),
         "summary": declared.summary(row),
         "versions": versions,
         "findings": findings.about(Season(year), declared, [row]),
@@ -55,7 +50,7 @@ def row_page(request: MemberRequest, year: ProjectYear, form: str, id: UUID) -> 
 def restore(
     request: MemberRequest, year: ProjectYear, form: str, id: UUID, version: int
 ) -> HttpResponse:
-    declared, row = _find(year, form, id)
+    declared, row = find_row(year, form, id)
     versions = history.versions(declared, row)
     if not 1 <= version <= len(versions):
         raise Http404("There is no such version.")

@@ -16,6 +16,7 @@ from apps.fielddata.forms import FORMS
 from apps.projects.access import MemberRequest, project_view, year_view
 from apps.projects.models import Project, ProjectYear, Role
 
+from .. import passage
 from ..blocks import Section
 from ..presenting import Presenter, areas, presenters, show
 
@@ -84,3 +85,10 @@ def year_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
         "reported": [f for f in figures.in_use([year])[year.pk].values() if f.run is None],
     }
     return render(request, "reporting/year.html", context)
+
+
+@year_view(Role.VIEWER)
+def passage_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    sections = passage.sections(year)
+    lead = "" if sections else "The weir passage form has no rows yet."
+    return show(request, sections, {"title": "Passage summary", "lead": lead})

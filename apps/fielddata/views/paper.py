@@ -1,0 +1,57 @@
+"""Blank and filled forms for printing."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from apps.projects.access import MemberRequest, year_view
+from apps.projects.models import ProjectYear, Role
+
+from .. import sheets
+from ..declaration import Column, Form
+from ..forms import form_or_404
+from ..kinds import Code, YesNo
+from ..models import MarkPeriod, Row
+
+ROWS_PER_PAGE = 25
+
+
+@year_view(Role.VIEWER)
+def print_page(request: MemberRequest, year: ProjectYear, form: str) -> HttpResponse:
+    declared = form_or_404(form)
+    blank = "blank" in request.GET
+    rows = [] if blank else sheets.rows_under(year, declared, request.GET.dict())
+    columns = [*declared.body, declared.columns["comments"]]
+    per_page = 1 if declared.layout == "cards" else ROWS_PER_PAGE
+    padded: list[Row | None] = [*rows, *[None] * (-len(rows) % per_page if rows else per_page)]
+    lines = [
+        {"number": n, "excluded": row and row.excluded, "cells": _cells(declared, columns, row)}
+        for n, row in enumerate(padded, 1)
+    ]
+    context = {
+        "form": declared,
+        "blank": blank,
+        "header": _cells(declared, list(declared.header), rows[0] if rows else None),
+        "columns": columns,
+        "pages": [lines[start : start + per_page] for start in range(0, len(lines), per_page)],
+        "legend": _legend(year, [*declared.header, *columns]),
+        "has_lengths": declared.group.startswith("Adults"),
+        "schedule": MarkPeriod.usable(year).order_by("event", "start_date")
+        if "mark" in declared.columns and declared.model is not MarkPeriod
+        else [],
+    }
+    return render(request, "fielddata/paper.html", context)
+
+
+def _cells(form: Form, columns: list[Column], row: Row | None) -> list[tuple[Column, str]]:
+    texts = form.texts(row) if row else {}
+    if row and row.excluded:
+        texts["comments"] = f"Excluded: {row.exclusion_reason}. {texts['comments']}"
+    return [(column, texts.get(column.name, "")) for column in columns]
+
+
+def _legend(year: ProjectYear, columns: list[Column]) -> list[tuple[str, str]]:
+    return [
+        (column.label, ", ".join(f"{o.code} {o.meaning}".strip() for o in kind.offered(year)))
+        for column in columns
+        if isinstance(kind := column.kind, Code) and not isinstance(kind, YesNo)
+    ]

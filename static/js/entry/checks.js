@@ -1,0 +1,55 @@
+/** The checks that need no server: codes, ranges, the form's rules, and tags. */
+import { read } from "./kinds.js";
+import { appliedTag, isFishForm, isTagNumber, saysRecapture } from "./tags.js";
+
+export const NEEDED = "This is needed.";
+
+const tagName = (color, tag) => (color ? `${color} ${tag}` : tag);
+
+function* ruleFaults(form, texts) {
+  for (const rule of form.rules.filter(({ rule }) => rule === "at-most")) {
+    const [low, high] = [rule.column, rule.limit].map((name) => [...form.header, ...form.body].find((column) => column.name === name));
+    const [value, limit] = [texts[low.name], texts[high.name]];
+    const isDate = low.reader === "date";
+    if (value && limit && (isDate ? value > limit : +value > +limit)) {
+      yield { column: low.name, message: `${low.label} (${value}) is ${isDate ? "after" : "more than"} ${high.label} (${limit}).` };
+    }
+  }
+}
+
+/** The rows that applied the tag which this row reads. */
+export function taggingsRead(form, { id, texts }, tags) {
+  if (!isFishForm(form.slug) || !isTagNumber(texts.tag) || !saysRecapture(form.slug, texts)) return null;
+  return tags.find(texts.tag, texts.new_tag ? "" : texts.tag_color, id);
+}
+
+function* tagWarnings(form, row, tags) {
+  const { id, texts } = row;
+  const applied = isFishForm(form.slug) && appliedTag(form.slug, texts);
+  const [other] = applied ? tags.find(applied, texts.tag_color, id) : [];
+  if (other) {
+    const message = `Tag ${tagName(texts.tag_color, applied)} was already applied on ${other.date}.`;
+    yield { column: texts.new_tag ? "new_tag" : "tag", message };
+  }
+  if (tags.known && taggingsRead(form, row, tags)?.length === 0) {
+    yield { column: "tag", message: `Tag ${tagName(!texts.new_tag && texts.tag_color, texts.tag)} was never applied. Check it.` };
+  }
+}
+
+/** @returns {{faults: import("./types.js").Remark[], warnings: import("./types.js").Remark[]}} */
+export function check(form, year, row, tags) {
+  const faults = [];
+  const warnings = [];
+  for (const column of [...form.header, ...form.body]) {
+    const { text, error, warning } = read(column, row.texts[column.name] ?? "", year);
+    if (error || (column.required && !text)) faults.push({ column: column.name, message: error ?? NEEDED });
+    if (warning) warnings.push({ column: column.name, message: warning });
+  }
+  if (!faults.length) faults.push(...ruleFaults(form, row.texts));
+  return { faults, warnings: row.texts.excluded === "yes" ? [] : [...warnings, ...tagWarnings(form, row, tags)] };
+}
+
+export function describeTagging({ tag, color, date, length, sex }) {
+  const fish = [length && `${length} mm`, sex].filter(Boolean).join(", ");
+  return `Tag ${tagName(color, tag)} was applied on ${date}${fish ? `: ${fish}` : ""}.`;
+}

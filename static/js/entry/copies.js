@@ -1,0 +1,73 @@
+/** Copies of what the server has, kept so that pages open without it. */
+import { get } from "./connection.js";
+import { storage } from "./device.js";
+import { formUrl } from "./sheets.js";
+import { result } from "./storage.js";
+
+/** Losing a copy loses nothing, so it must not stop the page. */
+const ignore = () => {};
+
+export const recallSheets = (year, form) => storage.recall(["sheets", year, form]);
+
+export async function fetchSheets(year, form) {
+  const { sheets } = await get(`${formUrl(year, form)}sheets.json`);
+  await storage.remember(["sheets", year, form], sheets).catch(ignore);
+  return sheets;
+}
+
+/** The revision at which this sheet was last copied whole. */
+export const copiedAt = (year, form, key) => storage.recall(["sheet", year, form, key]);
+
+/**
+ * One sheet's copied rows and the queue's entries for its form, read at one moment, so that a
+ * row on its way from the one to the other is never in neither.
+ */
+export function recallRows(queueStore, year, form, key, { blind = false } = {}) {
+  return storage.read([queueStore, "rows"], async (queue, rows) => {
+    const waiting = (await result(queue.index("year").getAll(year))).filter((each) => each.form === form);
+    const stored = blind ? [] : await result(rows.index("sheet").getAll([year, form, key]));
+    return { stored, waiting };
+  });
+}
+
+/** The rows of a year that changed after `revision`, as far as this device knows. */
+export function recallNewer(year, revision) {
+  const newer = IDBKeyRange.bound([year, revision], [year, Infinity], true);
+  return storage.read(["rows"], (rows) => result(rows.index("revision").getAll(newer)));
+}
+
+/** The server's answer for a sheet. It has no `rows` if nothing has changed since `unless`. */
+export function fetchRows(year, form, key, unless = "") {
+  return get(`${formUrl(year, form)}rows.json?${key}&unless=${unless}`);
+}
+
+export function keepRows(year, form, key, { revision, rows: fetched }) {
+  return storage.copy(["rows", "answers"], async (rows, answers) => {
+    const ids = new Set(fetched.map((row) => row.id));
+    // A save may have been acknowledged while this answer was on its way.
+    const newer = await result(rows.index("revision").getAllKeys(IDBKeyRange.bound([year, revision], [year, Infinity], true)));
+    const before = await result(rows.index("sheet").getAllKeys([year, form, key]));
+    before.filter((id) => !ids.has(id) && !newer.includes(id)).forEach((id) => rows.delete(id));
+    fetched.filter((row) => !newer.includes(row.id)).forEach((row) => rows.put({ ...row, year, form }));
+    answers.put(revision, ["sheet", year, form, key]);
+  });
+}
+
+const NO_REFERENCE = { revision: 0, tags: [], schedule: [] };
+
+/** The year's mark schedule and applied tags. Kept as text, which stores faster than objects. */
+export async function recallReference(year) {
+  const text = await storage.recall(["reference", year]);
+  return text ? JSON.parse(text) : NO_REFERENCE;
+}
+
+/** `known` brought up to date; the same object if it already was. */
+export async function fetchReference(year, known) {
+  const { revision, whole, gone, tags, schedule } = await get(`${year}reference.json?since=${known.revision}`);
+  if (revision === known.revision) return known;
+  const changed = new Set(gone);
+  const kept = whole ? [] : known.tags.filter(([id]) => !changed.has(id));
+  const reference = { revision, schedule, tags: kept.concat(tags) };
+  await storage.remember(["reference", year], JSON.stringify(reference)).catch(ignore);
+  return reference;
+}

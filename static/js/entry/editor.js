@@ -1,0 +1,37 @@
+/** A sheet with its grid, keys and hints, as both entry and verification use it. */
+import { setText } from "./dom.js";
+import { Grid } from "./grid.js";
+import { attachHints } from "./hints.js";
+import { attachKeys } from "./keys.js";
+import { openRowMenu } from "./row_menu.js";
+import { Sheet } from "./sheet.js";
+
+export const config = JSON.parse(document.getElementById("config").textContent);
+export const part = (id) => document.getElementById(id);
+export const say = (text) => setText(part("said"), text);
+
+const script = config.script ? await import(config.script) : null;
+
+export function openEditor({ key, queue, tags, actions = {} }) {
+  const sheet = new Sheet({ form: config.form, year: config.year, key, queue, tags, script });
+  const grid = new Grid(part("grid"), sheet, { ...actions, menu: (row) => openRowMenu(grid, row) });
+  attachKeys(grid, { say, leave: () => part("keys").focus() });
+  attachHints(grid, { codes: part("codes"), fish: part("fish") });
+
+  // What appears under a row is said aloud too, once the cursor has left the cell.
+  let lastSaid = "";
+  grid.addEventListener("move", ({ detail: { left } }) => {
+    const remarks = left && left !== sheet.blank ? grid.look(left).remarks.map((remark) => remark.text).join(" ") : "";
+    if (remarks !== lastSaid) setText(part("spoken"), (lastSaid = remarks));
+  });
+  sheet.addEventListener("change", () => {
+    const failed = "This browser cannot store rows. Those marked “Not saved” are lost if this page closes. Free some disk space; it keeps trying.";
+    setText(part("storage-failure"), sheet.storageError ? failed : "");
+  });
+  return { sheet, grid };
+}
+
+/** Ask before the page closes on something that only its memory holds. */
+export function guardUnload(atRisk) {
+  addEventListener("beforeunload", (event) => atRisk() && event.preventDefault());
+}

@@ -1,0 +1,126 @@
+/** A form's page: the list of its sheets, or one sheet. The address's fragment says which. */
+import { explain, Trouble } from "./connection.js";
+import * as copies from "./copies.js";
+import { queue, sender } from "./device.js";
+import { plural, setText } from "./dom.js";
+import { config, guardUnload, part } from "./editor.js";
+import { OpenSheet } from "./open_sheet.js";
+import { paintSheetList, withWaiting } from "./sheet_list.js";
+import { formUrl, headerOf, sheetKey } from "./sheets.js";
+import { Tags } from "./tags.js";
+
+const REFERENCE_MS = 120_000;
+
+const { form, year } = config;
+const tags = new Tags();
+/** @type {OpenSheet | null} */
+let open = null;
+let sheets = [];
+let reference = null;
+let trouble = null;
+
+/** Run a request, and show whether the server could be reached. */
+async function reaching(request) {
+  try {
+    await request();
+  } catch (error) {
+    if (!(error instanceof Trouble)) throw error;
+    reach(error);
+  }
+}
+
+function reach(found) {
+  trouble = found;
+  // Whoever is here now may not be a member, so the rows go out of sight. The queue keeps them.
+  if (trouble?.kind === "wrong-user") part("entry").hidden = true;
+  showState();
+}
+
+function showState() {
+  const rows = open?.sheet.shown ?? [];
+  const waiting = rows.filter((row) => row.pending).length;
+  const where = waiting ? `${waiting} not yet on the server` : "all on the server";
+  setText(part("sheet-state"), rows.length ? `${plural(rows.length, "row")}, ${where}` : "");
+  const missing = open && !open.complete && (!form.header.length || sheets.some(({ key, rows }) => rows && key === open.sheet.key));
+  const notes = [
+    open?.locked && "This year is locked, so the server takes no changes.",
+    trouble && `${explain(trouble)} What you type stays on this device and is sent later.`,
+    trouble && missing && "Rows already on the server are not shown.",
+  ];
+  setText(part("trouble-text"), notes.filter(Boolean).join(" "));
+  part("trouble").hidden = !notes.some(Boolean);
+  part("sign-in").hidden = !["signed-out", "wrong-user", "not-allowed"].includes(trouble?.kind);
+  part("print").hidden = !open;
+  if (open) part("print").href = `${formUrl(year.url, form.slug)}print/?${open.sheet.key}`;
+}
+
+async function listSheets(fetched) {
+  const stored = fetched ?? (await copies.recallSheets(year.url, form.slug)) ?? [];
+  const waiting = (await queue.list(year.url).catch(() => [])).filter((each) => each.form === form.slug);
+  sheets = withWaiting(stored, waiting);
+  if (!open) paintSheetList(part("sheets"), config, sheets);
+}
+
+const fetchSheets = () => reaching(async () => listSheets(await copies.fetchSheets(year.url, form.slug)));
+
+async function useReference(found) {
+  if (found !== reference) tags.useReference((reference = found));
+  await open?.recallTags();
+}
+
+const fetchReference = () =>
+  reaching(async () => {
+    const fetched = await copies.fetchReference(year.url, reference);
+    tags.known = true;
+    await useReference(fetched);
+  });
+
+async function showSheet(asked) {
+  const opened = (open = new OpenSheet(sheetKey(form, headerOf(form, asked)), tags, {
+    knownSheets: () => new Set(sheets.map(({ key }) => key)),
+    changed: showState,
+    reach,
+  }));
+  const isNew = asked.has("new");
+  if (isNew) {
+    // So that "New sheet" changes the address, and so works, a second time.
+    history.replaceState(null, "", "#open");
+    opened.header.focus();
+  }
+  const copied = await opened.recall();
+  const refreshing = opened.refresh();
+  // With no copy here, give the server a moment, so that the cursor lands under its rows.
+  if (!copied && !isNew) await Promise.race([refreshing, new Promise((resolve) => setTimeout(resolve, 2000))]);
+  if (opened.closed) return;
+  const wanted = opened.sheet.shown.find((row) => row.id === asked.get("row"));
+  if (wanted) opened.grid.focus(wanted, asked.get("column"));
+  else if (!isNew && !opened.grid.readOnly && !part("sheet").contains(document.activeElement)) opened.focusEnd();
+  await opened.recallTags();
+}
+
+async function route() {
+  open?.close();
+  open = null;
+  const asked = new URLSearchParams(location.hash.slice(1));
+  const onSheet = !form.header.length || ["open", "new", "row"].some((word) => asked.has(word));
+  part("sheet").hidden = !onSheet;
+  part("list").hidden = onSheet;
+  showState();
+  if (onSheet) await showSheet(asked);
+  if (form.header.length) {
+    await listSheets();
+    fetchSheets();
+  }
+}
+
+guardUnload(() => open?.sheet.unwritten || (open?.header.edited && open.sheet.shown.length));
+sender.addEventListener("change", () => {
+  reach(sender.trouble);
+  if (!open && !sender.trouble) fetchSheets();
+});
+addEventListener("hashchange", () => location.hash === "#main" || route());
+await route();
+await useReference(await copies.recallReference(year.url));
+await fetchReference();
+setInterval(() => document.hidden || fetchReference(), REFERENCE_MS);
+part("entry").dataset.ready = "";

@@ -1,0 +1,67 @@
+/** The header over a sheet. It changes as a whole, when the cursor leaves it. */
+import { NEEDED } from "./checks.js";
+import { element, setText } from "./dom.js";
+import { read } from "./kinds.js";
+
+export class Header {
+  /** @param {{change: (header: object) => void, done: () => void}} page */
+  constructor(container, sheet, page) {
+    this.sheet = sheet;
+    this.fields = sheet.form.header.map((column) => {
+      const input = element("input", { id: `header-${column.name}`, autocomplete: "off", size: column.width + 2 });
+      const error = element("div", { className: "errorlist", id: `${input.id}-error` });
+      input.setAttribute("aria-describedby", error.id);
+      const codes = column.options && element("div", { className: "help" }, column.options.map((option) => `${option.code} ${option.meaning}`).join(", "));
+      const box = element("div", {}, element("label", { htmlFor: input.id }, column.label), input, codes, error);
+      return { column, input, error, box };
+    });
+    this.element = element("fieldset", { className: "sheet-header", ariaLabel: "Sheet header" }, ...this.fields.map(({ box }) => box));
+    container.replaceChildren(...(this.fields.length ? [this.element] : []));
+    const commit = () => {
+      const header = this.#read();
+      if (header && this.edited) page.change(header);
+      return header;
+    };
+    this.element.addEventListener("focusout", ({ relatedTarget }) => (this.element.contains(relatedTarget) ? this.#read() : commit()));
+    this.element.addEventListener("keydown", (event) => {
+      const last = event.key === "Tab" && !event.shiftKey && event.target === this.fields.at(-1).input;
+      if (event.key !== "Enter" && !last) return;
+      if (commit()) {
+        event.preventDefault();
+        page.done();
+      }
+    });
+    this.show();
+  }
+
+  get edited() {
+    return this.fields.some(({ column, input }) => input.value.trim() !== this.sheet.header[column.name]);
+  }
+
+  set readOnly(readOnly) {
+    this.fields.forEach(({ input }) => (input.readOnly = readOnly));
+  }
+
+  show() {
+    this.fields.forEach(({ column, input }) => (input.value = this.sheet.header[column.name]));
+  }
+
+  focus() {
+    this.fields[0].input.focus();
+  }
+
+  /** The header as typed, or null if a field is at fault. */
+  #read() {
+    const header = {};
+    let sound = true;
+    for (const { column, input, error } of this.fields) {
+      const cell = read(column, input.value, this.sheet.year);
+      const fault = cell.error ?? (column.required && !cell.text ? NEEDED : "");
+      input.value = header[column.name] = cell.text;
+      input.ariaInvalid = fault ? "true" : null;
+      setText(error, fault);
+      sound &&= !fault;
+    }
+    return sound ? header : null;
+  }
+}

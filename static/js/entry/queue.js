@@ -1,0 +1,145 @@
+/** Edits that the server has not yet acknowledged. Knows nothing of pages or the network. */
+import { result } from "./storage.js";
+
+/** @typedef {import("./types.js").Waiting} Waiting */
+
+/** `crypto.randomUUID` is missing on plain HTTP. */
+export function newId() {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  bytes[6] = (bytes[6] & 0x0f) | 0x40;
+  bytes[8] = (bytes[8] & 0x3f) | 0x80;
+  const hex = [...bytes].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  return hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+}
+
+/** Two edits as one: the later values, from the earlier starting point. */
+function joined(first, second) {
+  return {
+    id: newId(),
+    values: { ...first.values, ...second.values },
+    was: first.was && { ...second.was, ...first.was },
+    deleted: second.deleted ?? first.deleted,
+    sealed: false,
+  };
+}
+
+/** A new row that was deleted before the server ever had it. */
+const cameToNothing = ([first]) => !first.sealed && first.was === null && first.deleted;
+
+const byOrder = (a, b) => a.order - b.order;
+
+export class Queue {
+  /** @param {"queue" | "keyings"} store  A second keying is kept like a queue, but never sent. */
+  constructor(storage, store = "queue") {
+    this.storage = storage;
+    this.store = store;
+  }
+
+  /** @returns {Promise<Waiting[]>} */
+  async list(year) {
+    const all = (queue) => result(year ? queue.index("year").getAll(year) : queue.getAll());
+    return (await this.storage.read([this.store], all)).sort(byOrder);
+  }
+
+  count() {
+    return this.storage.read([this.store], (queue) => result(queue.count()));
+  }
+
+  /**
+   * Keep changes to rows, all or none.
+   * @returns {Promise<(Waiting | null)[]>} each row's entry afterwards
+   */
+  add(changes) {
+    return this.storage.write([this.store, "rows"], (queue, rows) =>
+      Promise.all(
+        changes.map(async ({ values, was, deleted, stored, ...about }) => {
+          const [old, copy] = await Promise.all([result(queue.get(about.row)), result(rows.get(about.row))]);
+          const known = copy ?? stored;
+          const edits = old?.edits ?? [];
+          let edit = { id: newId(), values, was, deleted, sealed: false };
+          if (!old && !known) edit = { ...edit, values: about.texts, was: null };
+          if (edits.at(-1)?.sealed === false) edit = joined(edits.pop(), edit);
+          // What the server refused must not stand in the way of deleting the row.
+          if (deleted && old?.faults.length && known && !edits.length) edit = { ...edit, values: {}, was: known.texts };
+          const waiting = { ...about, order: old?.order ?? about.order, edits: [...edits, edit], faults: [] };
+          if (cameToNothing(waiting.edits)) {
+            queue.delete(about.row);
+            return null;
+          }
+          queue.put(waiting);
+          return waiting;
+        }),
+      ),
+    );
+  }
+
+  /**
+   * Seal the next edit of each chosen row of one project-year, and give those rows.
+   * @param {(waiting: Waiting) => boolean} chosen
+   * @returns {Promise<Waiting[]>}
+   */
+  takeBatch(chosen, most) {
+    return this.storage.write([this.store], async (queue) => {
+      const ready = (await result(queue.getAll())).filter(chosen).sort(byOrder);
+      const batch = ready.filter((waiting) => waiting.year === ready[0].year).slice(0, most);
+      for (const waiting of batch.filter(({ edits }) => !edits[0].sealed)) {
+        waiting.edits[0].sealed = true;
+        queue.put(waiting);
+      }
+      return batch;
+    });
+  }
+
+  /** Take the server's answer to each edit of a batch. If this is lost, sending again is harmless. */
+  settle(batch, answers) {
+    return this.storage.copy([this.store, "rows"], (queue, rows) =>
+      Promise.all(
+        batch.map(async ({ row, year, form, edits: [sent] }) => {
+          const { faults, row: stored } = answers[sent.id];
+          const [waiting, copy] = await Promise.all([result(queue.get(row)), result(rows.get(row))]);
+          if (stored && !(copy?.revision > stored.revision)) rows.put({ ...stored, year, form });
+          // Another tab may have settled it first.
+          if (waiting?.edits[0].id !== sent.id) return;
+          if (faults.length) {
+            // It was not applied, so it can change again. Later edits may already have mended it.
+            waiting.faults = waiting.edits.length === 1 ? faults : [];
+            waiting.edits = [{ ...waiting.edits.reduce(joined), sealed: false }];
+          } else {
+            waiting.faults = [];
+            waiting.edits.shift();
+          }
+          if (!waiting.edits.length || cameToNothing(waiting.edits)) queue.delete(row);
+          else queue.put(waiting);
+        }),
+      ),
+    );
+  }
+
+  discard(rowIds) {
+    return this.storage.write([this.store], (queue) => rowIds.forEach((id) => queue.delete(id)));
+  }
+
+  /** Every entry, sealed: a copy that leaves this device may reach the server by itself. */
+  sealAll() {
+    return this.storage.write([this.store], async (queue) => {
+      const all = (await result(queue.getAll())).sort(byOrder);
+      for (const waiting of all) {
+        waiting.edits.forEach((edit) => (edit.sealed = true));
+        queue.put(waiting);
+      }
+      return all;
+    });
+  }
+
+  /** Add entries from another device. Edits that are here already are not added again. */
+  merge(entries) {
+    return this.storage.write([this.store], async (queue) => {
+      for (const entry of entries) {
+        const here = (await result(queue.get(entry.row)))?.edits ?? [];
+        const brought = entry.edits.filter((edit) => !here.some(({ id }) => id === edit.id));
+        const edits = [...here, ...brought].map((edit) => ({ ...edit, sealed: true }));
+        if (brought.length) queue.put({ ...entry, edits, faults: [] });
+      }
+    });
+  }
+}

@@ -1,0 +1,43 @@
+/** What can be done with a whole row. */
+import { button, element } from "./dom.js";
+import { formUrl } from "./sheets.js";
+import { isFishForm, isTagNumber } from "./tags.js";
+
+export function openRowMenu(grid, row) {
+  const { sheet, actions } = grid;
+  const index = grid.rows.indexOf(row);
+  const column = grid.cursor?.column.name;
+  const dialog = element("dialog", { ariaLabel: `Row ${index + 1}` });
+  const item = (...children) => element("li", { className: "actions" }, ...children);
+  const doing = (label, act) => button(label, () => (act(), dialog.close()));
+  const link = (label, href) => item(element("a", { href }, label));
+
+  const items = grid.look(row).remarks.map(({ text, choices = [] }) =>
+    item(text, ...choices.map(({ label, action, ...detail }) => doing(label, () => actions[action](row, detail)))),
+  );
+  if (row.stored) items.push(link("History of this row", `${formUrl(sheet.year.url, sheet.form.slug)}rows/${row.id}/`));
+  for (const tag of row.stored && isFishForm(sheet.form.slug) ? [row.texts.tag, row.texts.new_tag].filter(isTagNumber) : []) {
+    items.push(link(`History of the fish with tag ${tag}`, `${sheet.year.url}fish/?tag=${encodeURIComponent(tag)}`));
+  }
+  if (!grid.readOnly) {
+    if (row.texts.excluded === "yes") {
+      items.push(item(doing("Use in analysis again", () => sheet.type([[row, { excluded: "no", exclusion_reason: "" }]]))));
+    } else if (actions.accept) {
+      const reason = element("input", { required: true, maxLength: 300, pattern: ".*\\S.*" });
+      const onsubmit = () => sheet.type([[row, { excluded: "yes", exclusion_reason: reason.value.trim() }]]);
+      const fields = [element("label", {}, "Reason ", reason), element("button", {}, "Exclude from analysis")];
+      items.push(item(element("form", { method: "dialog", className: "actions", onsubmit }, ...fields)));
+    }
+    if (row.stored?.deleted) items.push(item(doing("Restore the row with my changes", () => sheet.setDeleted(row, false))));
+    else items.push(item(doing("Delete row", () => sheet.setDeleted(row, true))));
+  }
+  if (row.stored && row.faults.length) items.push(item(doing("Drop my changes and show the server’s row", () => actions.discard(row))));
+
+  dialog.append(element("h2", {}, `Row ${index + 1}`), element("ul", { className: "plain" }, ...items), button("Close", () => dialog.close()));
+  dialog.onclose = () => {
+    dialog.remove();
+    grid.focus(grid.rows[Math.min(index, grid.rows.length - 1)], column);
+  };
+  document.body.append(dialog);
+  dialog.showModal();
+}

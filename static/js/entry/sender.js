@@ -1,0 +1,83 @@
+/** Sends the queue whenever it can. Fires "change" when the queue or the connection has changed. */
+import { post, Trouble } from "./connection.js";
+
+const BATCH = 200;
+const RETRY_MS = 5000;
+const RETRY_REFUSED_MS = 60_000;
+
+export class Sender extends EventTarget {
+  /** @type {Trouble | null} */
+  trouble = null;
+  /** The row that is being typed in, which can wait. @type {string | null} */
+  held = null;
+  #sending = false;
+  #asked = false;
+  #refusedToo = false;
+  #tabs = new BroadcastChannel("weirbook-queue");
+
+  constructor(queue, user) {
+    super();
+    this.queue = queue;
+    this.user = user;
+    this.#tabs.onmessage = () => this.dispatchEvent(new Event("change"));
+  }
+
+  start() {
+    addEventListener("online", () => this.send());
+    setInterval(() => this.send(), RETRY_MS);
+    // A refusal can end without the row changing, as when a year is unlocked.
+    setInterval(() => this.send({ refusedToo: true }), RETRY_REFUSED_MS);
+    this.send({ refusedToo: true });
+  }
+
+  /** Tell this page and other tabs to look at the queue again. */
+  announce() {
+    this.#tabs.postMessage("change");
+    this.dispatchEvent(new Event("change"));
+  }
+
+  async send({ refusedToo = false } = {}) {
+    this.#asked = true;
+    this.#refusedToo ||= refusedToo;
+    if (this.#sending) return;
+    this.#sending = true;
+    try {
+      while (this.#asked) await this.#sendAll();
+    } catch (error) {
+      // The browser's storage failed. The grid says so when it next writes.
+      console.warn("The queue could not be read.", error);
+    } finally {
+      this.#sending = false;
+    }
+  }
+
+  async #sendAll() {
+    const refusedToo = this.#refusedToo;
+    this.#asked = this.#refusedToo = false;
+    const tried = new Set();
+    const failedYears = new Set();
+    const chosen = ({ row, year, faults }) =>
+      row !== this.held && !failedYears.has(year) && (!faults.length || (refusedToo && !tried.has(row)));
+    let trouble = null;
+    for (let batch; (batch = await this.queue.takeBatch(chosen, BATCH)).length; ) {
+      batch.forEach(({ row }) => tried.add(row));
+      try {
+        await this.queue.settle(batch, await this.#deliver(batch));
+      } catch (error) {
+        if (!(error instanceof Trouble)) throw error;
+        // One project's trouble must not hold up another's rows.
+        failedYears.add(batch[0].year);
+        trouble = error;
+      }
+      this.trouble = trouble;
+      this.announce();
+    }
+  }
+
+  async #deliver(batch) {
+    const edits = batch.map(({ row, form, edits: [{ id, values, was, deleted }] }) => ({ id, form, row, values, was, deleted }));
+    const { results } = await post(`${batch[0].year}sync/`, { user: this.user, edits });
+    if (!edits.every(({ id }) => results?.[id]?.faults)) throw new Trouble("server");
+    return results;
+  }
+}

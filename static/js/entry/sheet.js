@@ -1,0 +1,193 @@
+/**
+ * An open sheet: its rows, changes to them, and undo. Knows nothing of the page.
+ * Fires "change" when rows have changed, and "kept" when changes have reached the queue.
+ */
+import { filled } from "./fill.js";
+import { Row } from "./row.js";
+import { headerOf, sheetKey } from "./sheets.js";
+
+const RETRY_MS = 2000;
+
+export class Sheet extends EventTarget {
+  /** In the order shown. Deleted rows stay, so that undo can bring them back in place. @type {Row[]} */
+  rows = [];
+  /** The empty row at the foot, which becomes real when it is typed in. */
+  blank = new Row();
+  /** Why the browser's storage refused the last write. */
+  storageError = null;
+  #undo = [];
+  #redo = [];
+  #writing = false;
+
+  constructor({ form, year, key, queue, tags, script }) {
+    super();
+    Object.assign(this, { form, year, queue, tags, script });
+    this.header = headerOf(form, key);
+  }
+
+  get key() {
+    return sheetKey(this.form, this.header);
+  }
+
+  get shown() {
+    return this.rows.filter((row) => !row.deleted);
+  }
+
+  get unwritten() {
+    return this.rows.some((row) => row.unwritten.length);
+  }
+
+  /** Take in what the server and the queue hold now. Rows in view keep their places. */
+  load(stored, waiting) {
+    const key = this.key;
+    const known = new Map(this.rows.map((row) => [row.id, row]));
+    const storedById = new Map(stored.map((each) => [each.id, each]));
+    const waitingById = new Map(waiting.map((each) => [each.row, each]));
+    const ids = new Set([...storedById.keys(), ...waiting.filter((each) => each.sheet === key).map((each) => each.row)]);
+    const added = [...ids].filter((id) => !known.has(id)).map((id) => new Row(id));
+    for (const row of [...this.rows, ...added]) {
+      row.waiting = waitingById.get(row.id) ?? null;
+      // A row that has left the sheet keeps its last values, in case undo wants them.
+      const left = row.stored && !row.pending ? { ...row.stored, deleted: true } : row.stored;
+      row.stored = storedById.get(row.id) ?? left;
+      row.recompute();
+    }
+    const here = added.filter((row) => sheetKey(this.form, row.texts) === key).sort((a, b) => a.position - b.position);
+    const numbers = new Set(here.map((row) => row.texts.fish_no || null));
+    if (!numbers.has(null) && numbers.size === here.length) here.sort((a, b) => a.texts.fish_no - b.texts.fish_no);
+    this.rows.push(...here);
+    this.dispatchEvent(new Event("change"));
+  }
+
+  /** What `filled` needs to know of a row's place. */
+  place(row) {
+    const shown = this.shown;
+    const above = (row === this.blank ? shown : shown.slice(0, shown.indexOf(row))).map((each) => each.texts);
+    const texts = row === this.blank ? this.#defaults() : row.texts;
+    return { form: this.form, id: row.id, texts, typed: row.typed ?? new Set(), above, tags: this.tags, script: this.script };
+  }
+
+  #defaults() {
+    return { ...Object.fromEntries(this.form.body.map((column) => [column.name, column.default])), ...this.header };
+  }
+
+  /** Type into rows, as one step for undo. Steps with the same `run` are undone together. */
+  type(entries, run = null) {
+    const step = [];
+    for (const [given, values] of entries) {
+      const row = given ?? this.blank;
+      const place = this.place(row);
+      const isNew = row === this.blank;
+      if (isNew) row.typed = place.typed;
+      Object.keys(values).forEach((name) => row.typed?.add(name));
+      let texts = { ...place.texts, ...values };
+      if (row.typed) texts = filled({ ...place, texts });
+      if (isNew) {
+        // Undoing its first keystroke removes the row, so it has no earlier values to keep.
+        row.texts = texts;
+        this.rows.push(row);
+        this.blank = new Row();
+      }
+      step.push(this.#apply(row, texts, isNew ? false : null));
+    }
+    this.#record(step, run);
+  }
+
+  setDeleted(row, deleted) {
+    this.#record([this.#apply(row, {}, deleted)]);
+  }
+
+  setHeader(header) {
+    const before = this.header;
+    this.header = header;
+    this.#record([{ header: before }, ...this.shown.map((row) => this.#apply(row, header, null))]);
+  }
+
+  /** Change one row, and give the change that would undo it. */
+  #apply(row, texts, deleted) {
+    const names = Object.keys(texts).filter((name) => texts[name] !== (row.texts[name] ?? ""));
+    const values = Object.fromEntries(names.map((name) => [name, texts[name]]));
+    const was = Object.fromEntries(names.map((name) => [name, row.texts[name] ?? ""]));
+    if (names.length || deleted !== null) {
+      // A deletion vouches for the whole row as it was seen.
+      row.unwritten.push({ values, was: deleted ? { ...this.#defaults(), ...row.texts } : was, deleted });
+      row.recompute();
+    }
+    return { row, texts: was, deleted: deleted === null ? null : !deleted };
+  }
+
+  #record(step, run = null) {
+    if (run && this.#undo.at(-1)?.run === run) this.#undo.at(-1).step.push(...step);
+    else this.#undo.push({ step, run });
+    this.#redo = [];
+    this.#changed();
+  }
+
+  /** @returns {{row: Row, column?: string} | undefined} where the change was */
+  undo() {
+    return this.#reverse(this.#undo, this.#redo);
+  }
+
+  redo() {
+    return this.#reverse(this.#redo, this.#undo);
+  }
+
+  #reverse(from, to) {
+    const { step } = from.pop() ?? {};
+    if (!step) return undefined;
+    const opposite = step.toReversed().map((change) => {
+      if (change.row) return this.#apply(change.row, change.texts, change.deleted);
+      const before = this.header;
+      this.header = change.header;
+      return { header: before };
+    });
+    to.push({ step: opposite, run: null });
+    this.#changed();
+    const first = step.find((change) => change.row);
+    return first && { row: first.row, column: Object.keys(first.texts)[0] };
+  }
+
+  #changed() {
+    this.dispatchEvent(new Event("change"));
+    this.#write();
+  }
+
+  async #write() {
+    const rows = this.rows.filter((row) => row.unwritten.length);
+    if (this.#writing || !rows.length) return;
+    this.#writing = true;
+    const taken = rows.map((row) => row.unwritten.length);
+    try {
+      const entries = await this.queue.add(rows.map((row) => this.#forQueue(row)));
+      rows.forEach((row, index) => {
+        row.unwritten.splice(0, taken[index]);
+        row.waiting = entries[index];
+        row.recompute();
+      });
+      this.storageError = null;
+      this.dispatchEvent(new Event("kept"));
+    } catch (error) {
+      this.storageError = error;
+    }
+    this.#writing = false;
+    this.dispatchEvent(new Event("change"));
+    if (this.storageError) setTimeout(() => this.#write(), RETRY_MS);
+    else this.#write();
+  }
+
+  #forQueue(row) {
+    return {
+      row: row.id,
+      year: this.year.url,
+      form: this.form.slug,
+      sheet: sheetKey(this.form, row.texts),
+      title: `${this.year.name}, ${this.form.title}`,
+      order: row.order,
+      texts: row.texts,
+      stored: row.stored,
+      values: Object.assign({}, ...row.unwritten.map((change) => change.values)),
+      was: Object.assign({}, ...row.unwritten.toReversed().map((change) => change.was)),
+      deleted: row.unwritten.findLast((change) => change.deleted !== null)?.deleted ?? null,
+    };
+  }
+}

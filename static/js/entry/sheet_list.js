@@ -1,0 +1,35 @@
+/** The list of a form's sheets: the server's, and those that so far exist only on this device. */
+import { element } from "./dom.js";
+import { formUrl, headerOf } from "./sheets.js";
+
+export function withWaiting(sheets, waiting) {
+  const all = new Map(sheets.map((sheet) => [sheet.key, { ...sheet, waiting: 0 }]));
+  const fresh = [];
+  for (const entry of waiting) {
+    if (!all.has(entry.sheet)) fresh.unshift(all.set(entry.sheet, { key: entry.sheet, rows: 0, waiting: 0 }).get(entry.sheet));
+    all.get(entry.sheet).waiting += 1;
+  }
+  return [...fresh, ...sheets.map(({ key }) => all.get(key))];
+}
+
+export function paintSheetList(container, { form, year, mayWrite }, sheets) {
+  if (!sheets.length) return container.replaceChildren(element("p", { className: "empty" }, "No sheets yet."));
+  const url = formUrl(year.url, form.slug);
+  const heading = (text, className = "") => element("th", { scope: "col", className }, text);
+  const lines = sheets.map(({ key, rows, waiting, verification }) => {
+    const [first, ...others] = Object.values(headerOf(form, key));
+    const verified = verification && element("a", { href: `${year.url}verifications/${verification.id}/` }, verification.state);
+    const verify = mayWrite && rows > 0 && verification?.state !== "verified" && element("a", { href: `${url}verify/#${key}` }, "Verify");
+    return element(
+      "tr",
+      {},
+      element("th", { scope: "row" }, element("a", { href: `#${key}&open` }, first || "(blank)")),
+      ...others.map((text) => element("td", {}, text)),
+      element("td", { className: "num" }, String(rows)),
+      element("td", { className: "num" }, waiting ? element("span", { className: "badge caution" }, String(waiting)) : ""),
+      element("td", {}, element("span", { className: "actions" }, verified, verify)),
+    );
+  });
+  const headings = [...form.header.map((column) => heading(column.label)), heading("Rows on the server", "num"), heading("On this device", "num"), heading("Verification")];
+  return container.replaceChildren(element("table", { className: "full" }, element("thead", {}, element("tr", {}, ...headings)), element("tbody", {}, ...lines)));
+}

@@ -1,0 +1,13 @@
+/** A sheet is named by its header. `Form.sheet_key` builds the same key on the server. */
+
+export function sheetKey(form, texts) {
+  const filled = form.header.filter((column) => texts[column.name]);
+  return filled.map(({ name }) => `${name}=${encodeURIComponent(texts[name])}`).join("&");
+}
+
+export function headerOf(form, key) {
+  const given = new URLSearchParams(key);
+  return Object.fromEntries(form.header.map(({ name }) => [name, given.get(name) ?? ""]));
+}
+
+export const formUrl = (yearUrl, form) => `${yearUrl}forms/${form}/`;

@@ -1,0 +1,35 @@
+/** Serves the kept pages and files when the server cannot be reached. entry/offline.js keeps them. */
+
+// How long to wait for a link that is up but not moving, when there is a copy to show.
+const PATIENCE_MS = 4000;
+
+addEventListener("install", () => skipWaiting());
+addEventListener("activate", (event) => event.waitUntil(clients.claim()));
+
+addEventListener("fetch", (event) => {
+  const { request } = event;
+  if (request.method !== "GET") return;
+  if (request.mode === "navigate") event.respondWith(page(request));
+  // A file's address holds a digest, so a kept one is never out of date.
+  else if (new URL(request.url).pathname.startsWith("/static/")) event.respondWith(kept(request.url).then((copy) => copy ?? fetch(request)));
+});
+
+const kept = (url) => caches.match(url, { ignoreVary: true, ignoreSearch: true });
+
+async function page(request) {
+  const copy = await kept(request.url);
+  const fetching = fetch(request);
+  const slow = new Promise((resolve) => copy && setTimeout(resolve, PATIENCE_MS));
+  const response = await Promise.race([fetching, slow]).catch(() => undefined);
+  if (response?.type === "opaqueredirect") return response;
+  if (response?.headers.has("X-Weirbook") && response.status < 500) {
+    // No longer a member: the copy goes too.
+    if (copy && response.status === 404) await forget(request.url);
+    return response;
+  }
+  return copy ?? response ?? (await kept("/queue/")) ?? Response.error();
+}
+
+async function forget(url) {
+  for (const name of await caches.keys()) await (await caches.open(name)).delete(url, { ignoreVary: true, ignoreSearch: true });
+}
