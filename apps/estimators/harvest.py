@@ -16,8 +16,10 @@ from pydantic import Field, model_validator
 from .inputs import MAX_FISH, CommonSettings, Count, Input, Number
 from .results import Finding, Quantity, Refusal
 
+MAX_RELATIVE_VARIANCE = 100
+
 Theta = Annotated[Number, Field(ge=1e-9, le=1)]
-RelativeVariance = Annotated[Number, Field(ge=0, le=100)]
+RelativeVariance = Annotated[Number, Field(ge=0, le=MAX_RELATIVE_VARIANCE)]
 
 
 class Stratum(Input):
@@ -154,11 +156,14 @@ def contribution(
     return Contribution(estimate, estimate**2 * max(relative, 0))
 
 
-def tagged_share(*, inspected: int, clipped: int, heads_read: int, heads_of_stock: int) -> Group:
+def tagged_share(*, inspected: int, clipped: int, heads_read: int, heads_of_stock: int) -> float:
     """Theta from a river sample. With no heads read, every clipped fish is taken as tagged."""
-    theta = clipped / inspected * (heads_of_stock / heads_read if heads_read else 1)
-    variance = (1 - theta) / (theta * inspected)
-    return Group(name="all", theta=theta, theta_relative_variance=min(variance, 100))
+    return clipped / inspected * (heads_of_stock / heads_read if heads_read else 1)
+
+
+def share_variance(theta: float, inspected: int) -> float:
+    """The relative variance of 1 / theta."""
+    return min((1 - theta) / (theta * inspected), MAX_RELATIVE_VARIANCE)
 
 
 @dataclass(frozen=True)

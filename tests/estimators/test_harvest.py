@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from apps.estimators.calculate import calculate
-from apps.estimators.harvest import contribution, tagged_share
+from apps.estimators.harvest import contribution, share_variance, tagged_share
 from apps.estimators.results import Refusal
 
 KEYS = "harvest inspected adipose_clips heads_received tags_detected tags_decoded recoveries"
@@ -65,14 +65,14 @@ def test_the_total_variance_matches_simulation_only_with_the_covariance():
     rng = np.random.default_rng(1)
     estimates, with_it, without = [], [], []
     for _ in range(600):
-        river = tagged_share(
+        theta = tagged_share(
             inspected=400, clipped=int(rng.binomial(400, 0.2)), heads_read=0, heads_of_stock=0
         )
         found = rng.binomial(500, 0.2 * 0.3, size=8)
         result = harvest(
             [stratum(10000, 3000, 200, 200, 200, 200, int(m)) for m in found],
-            theta=river.theta,
-            theta_relative_variance=river.theta_relative_variance,
+            theta=theta,
+            theta_relative_variance=share_variance(theta, 400),
         )
         estimates.append(result["harvest"]["estimate"])
         with_it.append(result["harvest"]["se"] ** 2)

@@ -1,0 +1,89 @@
+"""The `run` analysis: a year's harvest and escapement, against the smolt they came from."""
+
+from collections.abc import Iterator
+
+from apps.estimators import total_run
+from apps.estimators.inputs import CommonSettings, Draws, parse
+from apps.estimators.results import Finding, Json, Progress, Refusal, to_json
+from apps.projects.models import ProjectYear
+
+from ..declaration import Analysis
+from ..figures import Figure, in_use
+from .returns import Lag
+
+QUANTITIES = ("total_run", "exploitation", "marine_survival")
+
+
+class Settings(CommonSettings):
+    draws: Draws = 0  # the variances are analytic
+    lag: Lag = 1
+
+
+def _figures(year: ProjectYear, settings: Settings) -> Iterator[tuple[str, int, Figure | None]]:
+    tagged_in = year.year - settings.lag
+    years = {each.year: each for each in year.project.years.filter(year=tagged_in)}
+    years[year.year] = year
+    found = in_use(years.values())
+    for quantity, when in (("harvest", year.year), ("escapement", year.year), ("smolt", tagged_in)):
+        yield quantity, when, found[years[when].pk].get(quantity) if when in years else None
+
+
+def gather(year: ProjectYear, settings: Settings) -> Json:
+    sources = {name: figure and figure.as_input() for name, _, figure in _figures(year, settings)}
+    return {"year": year.year, "sources": sources}
+
+
+def depends(year: ProjectYear, settings: Settings) -> dict[str, str]:
+    return {
+        f"the {when} {quantity} estimate": figure.fingerprint() if figure else "none"
+        for quantity, when, figure in _figures(year, settings)
+    }
+
+
+def compute(data: Json, settings: Settings, progress: Progress) -> Json:
+    sources = {name: data["sources"][name] for name in ("harvest", "escapement", "smolt")}
+    if missing := [name for name in ("harvest", "escapement") if not sources[name]]:
+        raise Refusal(
+            "no_estimate",
+            f"{data['year']} has no estimate of {' or '.join(missing)}. Run its analysis, or "
+            "enter a reported estimate.",
+        )
+    known = {name: source for name, source in sources.items() if source}
+    given = {name: {"estimate": s["estimate"], "se": s["se"] or 0} for name, s in known.items()}
+    result = total_run.calculate(parse(total_run.Inputs, {**given, "level": settings.level}))
+    findings = [finding for source in known.values() for finding in _of_source(source)]
+    return to_json(result) | {"sources": sources, "findings": [*findings, *result.findings]}
+
+
+def _of_source(source: Json) -> Iterator[Finding]:
+    name = f"The {source['year']} {source['quantity']} estimate"
+    if source["stale"]:
+        yield Finding(
+            "input_stale",
+            f"{name} comes from run {source['run']}, whose rows have changed since.",
+            "Run that analysis again, then this one.",
+        )
+    if source["standing"] == "provisional":
+        yield Finding(
+            "input_provisional",
+            f"{name} is provisional: no leader has approved run {source['run']}.",
+            "Approve it, then run this again.",
+        )
+    if source["se"] is None:
+        yield Finding(
+            "input_without_se",
+            f"{name} has no SE and is taken as exact.",
+            "If it is not a full count, enter its SE.",
+        )
+
+
+ANALYSIS = Analysis(
+    slug="run",
+    title="Total run",
+    settings=Settings,
+    forms=(),
+    gather=gather,
+    compute=compute,
+    quantities=lambda result: {name: result[name] for name in QUANTITIES},
+    depends=depends,
+)
