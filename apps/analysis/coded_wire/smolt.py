@@ -53,16 +53,7 @@ def gather(year: ProjectYear, settings: Settings) -> Json:
     return {
         "year": year.year,
         "codes": [_code(season) for season in spring.codes.values()],
-        "samples": [
-            {
-                "group": spring.codes[code].group if code in spring.codes else None,
-                "site": row.location,
-                "age": row.age,
-                "length_mm": row.length_mm,
-                "weight_g": row.weight_g,
-            }
-            for row, code in spring.samples
-        ],
+        "samples": smolt_sizes.samples_of(spring),
         "returns": later and returns.gather(later),
     }
 

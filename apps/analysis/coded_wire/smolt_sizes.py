@@ -9,9 +9,23 @@ from typing import Literal
 from apps.estimators import composition, smolt_weighted
 from apps.estimators.inputs import CommonSettings, parse
 from apps.estimators.results import Json, Progress, Quantity, Refusal
+from apps.fielddata.smolt_season import Spring
 
 Size = Literal["small", "large"]
 SIZES: tuple[Size, Size] = ("small", "large")
+
+
+def samples_of(spring: Spring) -> list[Json]:
+    return [
+        {
+            "group": spring.codes[code].group if code in spring.codes else None,
+            "site": row.location,
+            "age": row.age,
+            "length_mm": row.length_mm,
+            "weight_g": row.weight_g,
+        }
+        for row, code in spring.samples
+    ]
 
 
 def ages_of(samples: Sequence[Json]) -> Counter[str]:

@@ -1,3 +1,29 @@
 from .study import Study
 
-STUDIES: list[Study] = []
+STUDIES = [
+    Study(
+        "nakwasina",
+        "Nakwasina coho",
+        "coho",
+        "Data: Tydingco 2010, Alaska Department of Fish and Game, Fishery Data Series 10-21. "
+        "Misprinted tag codes and fishery dates were corrected; the typed counts of recoveries "
+        "are as printed.",
+        runs=[
+            (2004, "smolt", {}),
+            (2005, "smolt", {}),
+            (2005, "harvest", {}),
+            (2006, "harvest", {}),
+            (2005, "run", {}),
+            (2006, "run", {}),
+        ],
+    ),
+    Study(
+        "simulated-spring",
+        "Nakwasina coho, a simulated spring",
+        "coho",
+        "Simulated fish, tag codes and trap sites: 40,000 small smolt and 20,000 large, the large "
+        "twice as catchable. No figure here describes the real river.",
+        simulated=True,
+        runs=[(2007, "smolt", {}), (2008, "harvest", {}), (2008, "run", {})],
+    ),
+]

@@ -1,3 +1,26 @@
-from ..presenting import Area
+"""Smolt, harvest and the total run; the tag laboratory's forms; the catch map."""
 
-AREA = Area()
+from ..presenting import Area, Presenter
+from . import harvest, settings, smolt, spring, total_run
+
+AREA = Area(
+    presenters=(
+        Presenter(
+            "smolt", smolt.sections, ("tag-codes", "smolt-log"), smolt.methods, settings.SmoltForm
+        ),
+        Presenter(
+            "harvest",
+            harvest.sections,
+            ("catch-sample", "marine-recoveries"),
+            harvest.methods,
+            settings.HarvestForm,
+        ),
+        Presenter(
+            "run", total_run.sections, ("catch-sample",), total_run.methods, settings.LagForm
+        ),
+    ),
+    year_links=(("tagging", "Tagging"), ("catch-map", "Map")),
+    project_sections=total_run.series,
+    report_sections=spring.sections,
+    weekly_sections=spring.progress,
+)

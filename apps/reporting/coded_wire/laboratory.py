@@ -1,0 +1,99 @@
+"""What goes to the tag laboratory: the release form, and the list of heads."""
+
+from statistics import fmean
+
+from apps.estimators.results import Json
+from apps.fielddata.forms import FORMS
+from apps.fielddata.kinds import Code
+from apps.fielddata.models.smolt import Release
+from apps.fielddata.smolt_season import CodeSeason
+from apps.projects.models import ProjectYear
+
+from ..blocks import number
+
+RELEASE = FORMS["release"]
+_PRINTED = ("General information", "Tagging information", "Release information")
+
+
+def release_values(year: ProjectYear, code: CodeSeason) -> Json:
+    """The typed part of the form. A blank is filled from the year's other rows, where it can be."""
+
+    def mean(column: str, places: int) -> float | None:
+        values = [value for fish in code.samples if (value := getattr(fish, column))]
+        return round(fmean(values), places) if values else None
+
+    known = {
+        "tag_code": code.tag_code,
+        "species": year.project.species.replace("other", "") or None,
+        "mark_type": RELEASE.columns["mark_type"].default,
+        "release_site": code.wire and code.wire.release_site,
+        "tagged_weight_g": mean("weight_g", 1),
+        "weight_g": mean("weight_g", 1),
+        "length_mm": mean("length_mm", 0),
+        "first_release_date": code.boxes.first_release,
+        "last_release_date": code.boxes.last_release,
+    }
+    typed = RELEASE.values(code.form or Release())
+    return {
+        name: known.get(name) if value in (None, "") else value for name, value in typed.items()
+    }
+
+
+def _shown(name: str, values: Json) -> str:
+    column = RELEASE.columns[name]
+    text = column.text(values[name])
+    options = column.kind.options if isinstance(column.kind, Code) else ()
+    return next((f"{text} – {o.meaning}" for o in options if o.code == text and o.meaning), text)
+
+
+def typed_parts(values: Json) -> list[list[tuple[str, str]]]:
+    """The labels and texts of the general, tagging and release sections."""
+    return [
+        [(c.label, _shown(c.name, values)) for c in RELEASE.body if c.section == section]
+        for section in _PRINTED
+    ]
+
+
+def percent(share: float | None) -> str:
+    return "" if share is None else number(share, 1, percent=True)
+
+
+def numbered_boxes(code: CodeSeason, values: Json) -> list[tuple[int, str, str]]:
+    """Boxes 11 to 31: each one's number, label and text."""
+    boxes = code.boxes
+
+    def joined(*names: str, by: str = " / ") -> str:
+        texts = [_shown(name, values) for name in names]
+        return by.join(text or "–" for text in texts) if any(texts) else ""
+
+    def fish(count: int | None) -> str:
+        return "" if count is None or not code.logs else f"{count:,}"
+
+    checked, good = values["clips_checked"], values["clips_good"]
+    labelled = [
+        ("Date of final fin clip test", joined("clip_test_date")),
+        ("Fin clip sample ratio", joined("clips_good", "clips_checked")),
+        (
+            "% good fin clips (not applied)",
+            percent(good / checked if checked and good is not None else None),
+        ),
+        ("Date of final retention test", joined("retention_test_date")),
+        ("Retention sample ratio", joined("final_with_tag", "final_tested")),
+        ("% tag retention", percent(boxes.final_retention)),
+        ("Size at release (g / mm)", joined("weight_g", "length_mm")),
+        ("Release dates", joined("first_release_date", "last_release_date", by=" to ")),
+        ("Total injected (from 3)", fish(boxes.injected)),
+        ("Overnight deaths (from 4)", fish(boxes.overnight_deaths)),
+        ("Deaths after tagging", fish(boxes.later_deaths)),
+        ("Surviving tagged fish (19 − 20 − 21)", fish(boxes.surviving)),
+        ("Best estimate of good clips", f"{boxes.clip_rate:.0%}"),
+        ("Surviving with good clips (22 × 23)", fish(boxes.good_clips)),
+        ("Best estimate of retention (16, else 9A)", percent(boxes.retention)),
+        ("Marked fish with tags (24 × 25)", fish(boxes.with_tags)),
+        ("Marked fish that shed tags (24 − 26)", fish(boxes.shed_tags)),
+        ("Released not marked", fish(boxes.not_marked)),
+        ("Failed marks (22 − 24)", fish(boxes.failed_marks)),
+        ("Total unmarked (28 + 29)", fish(boxes.unmarked)),
+        ("Total released (26 + 27 + 30)", fish(boxes.total_released)),
+    ]
+    return [(box, label, text) for box, (label, text) in enumerate(labelled, 11)]

@@ -1,0 +1,132 @@
+"""The tagging page, the tag laboratory's printouts, the PSC download and the map."""
+
+import json
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from apps.estimators.results import to_json
+from apps.estimators.tag_codes import dashed
+from apps.exchange.psc import writer
+from apps.exchange.views import download
+from apps.fielddata import smolt_heads
+from apps.fielddata.models.smolt import Head
+from apps.fielddata.smolt_season import Spring
+from apps.projects.access import MemberRequest, year_view
+from apps.projects.errors import Refused
+from apps.projects.models import ProjectYear, Role
+
+from ..presenting import show
+from . import catch_map, laboratory, spring
+
+
+@year_view(Role.VIEWER)
+def tagging(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    codes = [(code, dashed(code)) for code, own in Spring(year).codes.items() if own.logs]
+    context = {"title": "Smolt tagging", "codes": codes, "versions": writer.VERSIONS}
+    return show(request, spring.sections(year), context, "coded_wire/tagging.html")
+
+
+@year_view(Role.VIEWER)
+def release_form(request: MemberRequest, year: ProjectYear, code: str) -> HttpResponse:
+    season = Spring(year).codes.get(code)
+    if season is None:
+        raise Http404(f"{year} has no such tag code.")
+    values, boxes = laboratory.release_values(year, season), season.boxes
+    general, tagged, released = laboratory.typed_parts(values)
+    context = {
+        "title": f"Tagging and release, {dashed(code)}",
+        "code": dashed(code),
+        "values": values,
+        "general": general,
+        "tagged": tagged,
+        "released": released,
+        "boxes": boxes,
+        "lines": [(line, laboratory.percent(line.retention)) for line in boxes.lines],
+        "adjusted": boxes.injected - boxes.overnight_deaths,
+        "tagged_yield": sum(line.tagged_yield or 0 for line in boxes.lines),
+        "weighted_retention": laboratory.percent(boxes.weighted_retention),
+        "numbered": laboratory.numbered_boxes(season, values),
+        "findings": spring.findings(season),
+    }
+    return render(request, "coded_wire/release_form.html", context)
+
+
+@year_view(Role.VIEWER)
+def wire_verification(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    wires = [
+        {
+            **laboratory.release_values(year, code),
+            "code": dashed(code.tag_code),
+            "thousands": f"{code.spool_size / 1000:g}" if code.spool_size else "",
+        }
+        for code in Spring(year).codes.values()
+    ]
+    context = {"title": "Coded wire verification", "wires": wires, "spare": range(12 - len(wires))}
+    return render(request, "coded_wire/wire_verification.html", context)
+
+
+@year_view(Role.VIEWER)
+def head_list(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    heads = list(Head.usable(year).order_by("date", "sequence"))
+    unread = "unread" in request.GET
+    if unread:
+        heads = [head for head in heads if head.status in (None, "sent") and not head.tag_code]
+    context = {
+        "title": "Escapement heads",
+        "heads": [(head, dashed(head.tag_code or "")) for head in heads],
+        "total": sum(head.count for head in heads),
+        "unread": unread,
+        "unlisted": len(smolt_heads.unlisted(year)),
+    }
+    return render(request, "coded_wire/head_list.html", context)
+
+
+@require_POST
+@year_view(Role.BIOLOGIST)
+def fill_heads(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    added = smolt_heads.add_unlisted(year, request.user)
+    messages.success(request, f"Heads added from the fish rows: {added:,}.")
+    return redirect(year.url("head-list"))
+
+
+@year_view(Role.VIEWER)
+def psc_releases(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    version = request.GET.get("version", writer.VERSIONS[0])
+    if version not in writer.VERSIONS:
+        raise Refused(f"The PSC versions are {' and '.join(writer.VERSIONS)}.")
+    records, faults = [], []
+    for code in Spring(year).codes.values():
+        if code.logs:
+            values, today = laboratory.release_values(year, code), timezone.localdate()
+            records.append(
+                writer.release_record(values, code.boxes, version=version, submitted=today)
+            )
+            found = writer.faults(records[-1])
+            found += [f"The log of {day} lacks a counter reading." for day in code.boxes.incomplete]
+            faults += [f"{dashed(code.tag_code)}: {' '.join(found)}"] if found else []
+    if not records:
+        raise Refused(f"{year} has no daily logs to make releases from.")
+    if faults:
+        raise Refused("\n".join(["Complete the tagging and release forms first.", *faults]))
+    response = download(year, f"psc-{version}-releases.csv", "text/csv; charset=us-ascii")
+    response.write(writer.write(records, version))
+    return response
+
+
+@year_view(Role.VIEWER)
+def map_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    found = catch_map.read(year, request.GET.get("species", ""))
+    context = {"title": "Catch by position", "map": found}
+    return show(request, catch_map.sections(found), context, "coded_wire/map.html")
+
+
+@year_view(Role.VIEWER)
+def geojson(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    found = catch_map.read(year, request.GET.get("species", ""))
+    response = download(year, "catch.geojson", "application/geo+json")
+    json.dump(to_json(catch_map.geojson(year, found)), response, indent=1)
+    return response
