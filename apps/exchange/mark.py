@@ -18,7 +18,7 @@ NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 class MarkError(ValueError):
     def __init__(self, line: int, cause: str) -> None:
         super().__init__(f"Line {line}: {cause}")
-        self.line = line
+        self.line, self.cause = line, cause
 
 
 @dataclass(frozen=True)

@@ -1,3 +1,5 @@
 from ..declaration import Analysis
+from .expansion import EXPANSION
+from .jolly_seber import JOLLY_SEBER
 
-ANALYSES: tuple[Analysis, ...] = ()
+ANALYSES: tuple[Analysis, ...] = (JOLLY_SEBER, EXPANSION)

@@ -129,7 +129,7 @@ def model_fit(tests: GoodnessOfFit | None) -> Iterator[Finding]:
         "unequal_survival": (
             tests.unequal_survival,
             "Newly tagged fish and fish tagged earlier differ in how soon they were caught again",
-            "Look for a section, gear or sex with its own recapture rate, and analyse it apart.",
+            "Look for a section, gear or sex with its own recapture rate.",
         ),
     }
     for code, (component, message, next_step) in questions.items():

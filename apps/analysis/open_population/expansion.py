@@ -1,0 +1,137 @@
+"""The `expansion` analysis: this year's factor, the project's, and the series they give."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from apps.estimators import expansion
+from apps.estimators.inputs import CommonSettings, Whole, parse
+from apps.estimators.results import Finding, Json, Progress, Refusal, to_json
+from apps.fielddata.models import Survey
+from apps.projects.models import ProjectYear
+
+from ..declaration import Analysis
+from . import series
+
+
+class ExpansionSettings(CommonSettings):
+    model: Literal["mean", "lognormal"] = "mean"
+    leave_out: list[Whole] = []
+
+
+def gather(year: ProjectYear, settings: ExpansionSettings) -> Json:
+    surveys = Survey.usable(year).order_by("date", "sequence")
+    return {
+        "year": year.year,
+        "years": [series.as_input(record) for record in series.records(year.project)],
+        "surveys": list(surveys.values("date", "method", "reach", "count", "conditions", "use")),
+        "goals": series.goals(year.project),
+    }
+
+
+def depends(year: ProjectYear, settings: ExpansionSettings) -> dict[str, str]:
+    found = {}
+    for record in series.records(year.project):
+        if record.escapement:
+            found[f"the {record.year.year} escapement"] = record.escapement.fingerprint()
+        if peak := record.peak():
+            found[f"the {record.year.year} peak count"] = repr(float(peak[0]))
+    return found
+
+
+def _paired(year: Json) -> expansion.Year | None:
+    figure = year["escapement"]
+    if not (figure and figure["estimate"] >= 1 and (year["count"] or 0) >= 1):
+        return None
+    given = {"escapement": figure["estimate"], "se": figure["se"] or 0, "count": year["count"]}
+    return parse(expansion.Year, {"year": year["year"], **given})
+
+
+def _doubts(years: Sequence[Json]) -> Iterator[Finding]:
+    studied = [year["escapement"] for year in years if year["escapement"]]
+    doubts = {
+        "provisional_input": (
+            [each for each in studied if each["standing"] == "provisional"],
+            "The escapement of {} is provisional: no one has approved it.",
+            "Approve it, then run this again.",
+        ),
+        "stale_input": (
+            [each for each in studied if each["stale"]],
+            "The escapement of {} comes from a run whose rows have since changed.",
+            "Run that analysis again, then this one.",
+        ),
+        "no_se": (
+            [each for each in studied if each["se"] is None],
+            "The escapement of {} has no SE, and is taken as exact.",
+            "Add the SE under Reported estimates, unless it is a full weir count.",
+        ),
+        "zero_year": (
+            [y for y in years if y["escapement"] and y["count"] is not None and not _paired(y)],
+            "The count or escapement of {} is 0, which gives no factor.",
+            "If the survey failed, set its Use to no.",
+        ),
+        "counts_differ": (
+            [y for y in years if y["reported_count"] not in (None, y["count"])],
+            "The reported peak count of {} differs from its surveys, which are used.",
+            "Correct one of them.",
+        ),
+    }
+    for code, (which, message, next_step) in doubts.items():
+        if which:
+            yield Finding(code, message.format(", ".join(str(y["year"]) for y in which)), next_step)
+
+
+def compute(data: Json, settings: ExpansionSettings, progress: Progress) -> Json:
+    by_year = {year["year"]: year for year in data["years"]}
+    paired = {number: pair for number, year in by_year.items() if (pair := _paired(year))}
+    if unknown := sorted(set(settings.leave_out) - paired.keys()):
+        raise Refusal(
+            "no_such_year",
+            f"leave_out: {unknown[0]} is not a year with both an escapement and a peak count.",
+        )
+    this, own = by_year.get(data["year"], {}), paired.get(data["year"])
+    used = [pair for number, pair in paired.items() if number not in settings.leave_out]
+    inputs = expansion.Inputs(
+        years=used,
+        count=None if this.get("escapement") else this.get("count"),
+        **settings.model_dump(exclude={"leave_out"}),
+    )
+    try:
+        result = to_json(expansion.calculate(inputs, progress))
+    except Refusal as refusal:
+        if own is None or refusal.code != "too_few_years":
+            raise
+        step = "Enter earlier years under Reported estimates, with their peak counts."
+        result = {
+            **dict.fromkeys(("factor", "prediction_factor", "prediction")),
+            **settings.model_dump(exclude={"leave_out"}),
+            "years": [],
+            "findings": [Finding(refusal.code, refusal.message, step)],
+        }
+    points = series.series(data["years"], data["goals"], result["prediction_factor"], inputs.level)
+    return result | {
+        "year": data["year"],
+        "peak_count": this.get("count"),
+        "peak_date": this.get("count_date"),
+        "annual": own and expansion.annual_factor(own, settings.level),
+        "left_out": sorted(set(settings.leave_out)),
+        "series": points,
+        "surveys": data["surveys"],
+        "findings": [*_doubts(data["years"]), *result["findings"]],
+    }
+
+
+EXPANSION = Analysis(
+    slug="expansion",
+    title="Survey expansion",
+    settings=ExpansionSettings,
+    forms=("surveys",),
+    gather=gather,
+    compute=compute,
+    # A prediction is not published as `escapement`, or the next factor would be learnt from it.
+    quantities=lambda result: {
+        "expansion_factor": result["factor"],
+        "annual_expansion_factor": result["annual"],
+        "predicted_escapement": result["prediction"],
+    },
+    depends=depends,
+)

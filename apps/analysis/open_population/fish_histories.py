@@ -1,0 +1,216 @@
+"""From the table of encounters to a history for each fish."""
+
+import datetime
+import math
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from statistics import fmean
+from typing import Any
+
+from apps.estimators.calendars import stat_week
+from apps.estimators.jolly_seber.comparisons import Capture, Fish
+from apps.estimators.jolly_seber.inputs import MAX_OCCASIONS
+from apps.estimators.results import Finding, Json, Refusal
+from apps.fielddata.fish_kinds import is_tag_number
+from apps.fielddata.sightings import DEAD_CONDITIONS
+
+from .. import encounters
+from .settings import JollySeberSettings
+
+# A row of the table of encounters, with None for what is unknown and `date` as a date.
+Row = Any
+# The conditions that each carcass rule leaves out.
+LEFT_OUT = {"fresh": ("DEC",), "all": (), "none": ("CARC", "DEC"), "only": ()}
+
+
+def fish_rows(gathered: Json) -> list[Row]:
+    table = encounters.frame(gathered)
+    table = encounters.fish_values(table[table["fish"].notna()])
+    table = table.sort_values(["date", "sighting"], kind="stable").assign(
+        date=table["date"].dt.date
+    )
+    return list(table.astype(object).where(table.notna(), None).itertuples(index=False))
+
+
+def _known(rows: Sequence[Row], name: str) -> Any:
+    return next((value for row in rows if (value := getattr(row, name))), None)
+
+
+@dataclass
+class FishHistories:
+    """The fish that a run uses, and an account of every row that it does not."""
+
+    settings: JollySeberSettings
+    fish: list[list[Row]] = field(default_factory=list)
+    left_out: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
+    matched: list[Row] = field(default_factory=list)
+    unmatched: int = 0
+
+    def read(self, rows: Sequence[Row]) -> None:
+        by_fish: dict[int, list[Row]] = defaultdict(list)
+        for row in rows:
+            earlier = by_fish.get(row.fish)
+            if reason := self._reason(row):
+                self.left_out[reason].append(row)
+            elif earlier and self._gone(earlier[-1]):
+                self.left_out["The fish was already recorded as dead or removed"].append(row)
+            else:
+                by_fish[row.fish].append(row)
+        strangers: list[list[Row]] = []
+        for history in by_fish.values():
+            known = any(not row.recapture for row in history)
+            (self.fish if known else strangers).append(history)
+        for history in strangers:
+            self._place(history)
+        self.fish = [history for history in self.fish if self._fits_length(history)]
+        if not self.fish:
+            reasons = "".join(f" {why}: {len(each):,}." for why, each in self.left_out.items())
+            raise Refusal("no_fish", f"None of the {len(rows):,} fish rows can be used.{reasons}")
+
+    def _reason(self, row: Row) -> str:
+        rule, starts = self.settings.carcasses, self.settings.occasion_starts
+        if row.excluded:
+            return f"Excluded ({row.excluded})"
+        if not row.event:
+            return "Sampled outside the study: an ASL row with no event"
+        if row.condition in LEFT_OUT[rule]:
+            return "Decayed carcass" if row.condition == "DEC" else "Fresh carcass"
+        if rule == "only" and row.condition and row.condition not in DEAD_CONDITIONS:
+            return "A live fish in a carcass survey"
+        return "Before the first occasion" if starts and row.date < starts[0] else ""
+
+    def _gone(self, row: Row) -> bool:
+        # In a carcass survey every fish is dead, and only one that is chopped or taken is lost.
+        return row.fate != "released" if self.settings.carcasses == "only" else row.dead
+
+    def released(self, history: Sequence[Row]) -> bool:
+        tagged = is_tag_number(history[-1].tag) or is_tag_number(history[-1].new_tag)
+        return (tagged or len(history) > 1) and not self._gone(history[-1])
+
+    def _place(self, stranger: list[Row]) -> None:
+        """Give a marked fish whose first row is unknown to the likeliest fish not seen since.
+
+        Taking it as new, or leaving it out, would lose a recapture and inflate the estimate.
+        """
+        first = stranger[0]
+        now = self._period(first.date)
+
+        def unlikeness(history: list[Row]) -> tuple[bool, bool, float, int]:
+            punches = {row.new_mark for row in history} | {row.mark for row in history}
+            sex, length = _known(history, "sex"), _known(history, "length_mm")
+            return (
+                first.mark is not None and first.mark not in punches,
+                None not in (first.sex, sex) and first.sex != sex,
+                (abs(first.length_mm - length) if length else math.inf) if first.length_mm else 0,
+                (first.date - history[-1].date).days,
+            )
+
+        at_large = (h for h in self.fish if self._period(h[-1].date) < now and self.released(h))
+        if self.settings.unknown_recaptures == "match" and (
+            match := min(at_large, key=unlikeness, default=None)
+        ):
+            match += stranger
+            self.matched.append(first)
+        else:
+            self.unmatched += 1
+            self.left_out["A recapture that cannot be traced to its tagging"] += stranger
+
+    def _fits_length(self, history: list[Row]) -> bool:
+        least, most = self.settings.min_length_mm, self.settings.max_length_mm
+        length = _known(history, "length_mm")
+        if not (least or most) or (length and (least or 0) <= length < (most or math.inf)):
+            return True
+        self.left_out["Outside the length range" if length else "Length not known"] += history
+        return False
+
+    def _period(self, day: datetime.date) -> tuple[int, int]:
+        if self.settings.occasion_starts:
+            return 0, bisect_right(self.settings.occasion_starts, day)
+        if self.settings.occasions == "day":
+            return 0, day.toordinal()
+        return day.year, stat_week(day)
+
+    def study(self) -> Json:
+        """As the estimator takes it."""
+        days = defaultdict(list)
+        for row in (row for history in self.fish for row in history):
+            days[self._period(row.date)].append(row.date.toordinal())
+        periods = sorted(days)
+        if len(periods) > MAX_OCCASIONS:
+            raise Refusal(
+                "too_many_occasions",
+                f"Fish were caught on {len(periods)} occasions, and at most {MAX_OCCASIONS} can "
+                "be fitted. Use weeks.",
+            )
+        counts: Counter[tuple[str, bool]] = Counter()
+        for history in self.fish:
+            caught = {self._period(row.date) for row in history}
+            counts["".join("01"[each in caught] for each in periods), self.released(history)] += 1
+        unit = "occasion" if self.settings.occasion_starts else self.settings.occasions
+        before_first = periods[0][1] - 1 if unit == "day" else 0
+        return {
+            "unit": unit,
+            "occasions": [number - before_first for _, number in periods],
+            "dates": [datetime.date.fromordinal(round(fmean(days[each]))) for each in periods],
+            "histories": [
+                {"history": history, "released": released, "count": count}
+                for (history, released), count in sorted(counts.items(), reverse=True)
+            ],
+        }
+
+    def by_occasion(self, numbers: Sequence[int], pooled: Sequence[Sequence[int]]) -> list[Fish]:
+        """Each fish with its first capture in each pooled occasion."""
+        periods = sorted({self._period(row.date) for history in self.fish for row in history})
+        place = {number: i for i, group in enumerate(pooled) for number in group}
+        occasion = {period: place[n] for period, n in zip(periods, numbers, strict=True)}
+        listed = []
+        for history in self.fish:
+            captures: dict[int, Capture] = {}
+            for row in history:
+                i = occasion[self._period(row.date)]
+                captures.setdefault(i, Capture(i, row.date, row.place, row.gear))
+            traits = _known(history, "sex"), _known(history, "length_mm")
+            listed.append(Fish(list(captures.values()), self.released(history), *traits))
+        return listed
+
+    def losses(self) -> dict[str, int]:
+        """Why fish were not released with a tag."""
+        counts = dict.fromkeys(("killed", "fresh_carcasses", "decayed_carcasses", "untagged"), 0)
+        for history in self.fish:
+            if not self.released(history):
+                last = history[-1]
+                kind = {"CARC": "fresh_carcasses", "DEC": "decayed_carcasses"}.get(last.condition)
+                counts[(kind or "killed") if self._gone(last) else "untagged"] += 1
+        return counts
+
+    def findings(self) -> Iterator[Finding]:
+        if self.matched:
+            yield Finding(
+                "recaptures_matched",
+                f"Recaptures whose tag was lost, unread or never applied: {len(self.matched)}. "
+                "Each was credited to the likeliest fish at large, by punch, sex, length and date.",
+                "Correct any misread tags. To see what this changes, run again leaving them out.",
+            )
+        if self.unmatched:
+            yield Finding(
+                "recaptures_left_out",
+                f"Recaptures that cannot be traced to a tagging were left out: {self.unmatched}. "
+                "That makes the estimate too high.",
+                "Look for misread tags, and for tagging rows that are missing or excluded.",
+            )
+        if untagged := self.losses()["untagged"]:
+            yield Finding(
+                "released_untagged",
+                f"Fish put back with no tag number: {untagged}. They count as losses, and any "
+                "that were caught again count twice.",
+                "Enter their tags if they had any. If they were killed, set their fate.",
+            )
+        if any(history[0].form == "weir" for history in self.fish):
+            yield Finding(
+                "weir_fish",
+                "Fish from the weir are in the histories. A weir catches only new arrivals, while "
+                "the model takes every fish present as equally likely to be caught.",
+                "For a study that tags at a weir and recaptures above it, use two-event.",
+            )

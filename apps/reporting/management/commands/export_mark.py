@@ -1,0 +1,32 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import CommandParser
+
+from apps.projects.commands import DatabaseCommand, named_year
+from apps.projects.errors import Refused
+from apps.reporting.open_population import mark_export
+
+
+class Command(DatabaseCommand):
+    help = "Write a year's capture histories, or those of a Jolly-Seber run, as a MARK .inp file."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("project")
+        parser.add_argument("year", type=int)
+        parser.add_argument("file", type=Path)
+        parser.add_argument("--run", type=int, metavar="ID", help="the histories that it fitted")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        year = named_year(options["project"], options["year"])
+        if options["run"] is None:
+            text: str | None = mark_export.of_year(year)
+        else:
+            run = year.runs.filter(pk=options["run"]).first()
+            text = mark_export.of_run(run) if run else None
+        if text is None:
+            raise Refused(f"{year} has no run {options['run']} with capture histories.")
+        try:
+            options["file"].write_text(text, encoding="utf-8", newline="")
+        except OSError as error:
+            raise Refused(f"Cannot write {error.filename}: {error.strerror}.") from None

@@ -1,0 +1,62 @@
+"""Capture histories out as MARK files: those entered, and those that a run made."""
+
+from django.http import Http404, HttpResponse
+
+from apps.analysis.models import Run
+from apps.exchange.mark import MarkHistory, write_mark
+from apps.exchange.mark_import import entered_histories
+from apps.exchange.views import download
+from apps.projects.access import MemberRequest, year_view
+from apps.projects.errors import Refused
+from apps.projects.models import ProjectYear, Role
+
+from ..views.runs import run_or_404
+
+
+def of_year(year: ProjectYear) -> str:
+    histories = entered_histories(year)
+    if not histories:
+        raise Refused(
+            f"{year} has no capture histories. Histories made from fish rows can be downloaded "
+            "from a Jolly-Seber run."
+        )
+    if len({len(each.history) for each in histories}) > 1:
+        raise Refused("The histories differ in length, which MARK cannot read. Correct them first.")
+    return write_mark(histories)
+
+
+def of_run(run: Run) -> str | None:
+    """As they were fitted: pooled, and without the occasions that had no catch."""
+    result = run.result or {}
+    if run.analysis != "jolly-seber" or "histories" not in result.get("study", {}):
+        return None
+    study, occasions = result["study"], result["occasions"]
+    numbers = study.get("occasions") or range(1, len(study["histories"][0]["history"]) + 1)
+
+    def pooled(history: str) -> str:
+        caught = dict(zip(numbers, history, strict=True))
+        return "".join(max(caught[number] for number in each["numbers"]) for each in occasions)
+
+    fish = [
+        MarkHistory(pooled(h["history"]), h["count"], h["released"]) for h in study["histories"]
+    ]
+    labels = ", ".join(each["label"].replace("–", "-") for each in occasions)
+    return f"/* {len(occasions)} occasions: {result['unit']}s {labels} */\r\n{write_mark(fish)}"
+
+
+def _attachment(year: ProjectYear, name: str, text: str) -> HttpResponse:
+    response = download(year, name, "text/plain; charset=utf-8")
+    response.write(text)
+    return response
+
+
+@year_view(Role.VIEWER)
+def export_year(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    return _attachment(year, "capture-histories.inp", of_year(year))
+
+
+@year_view(Role.VIEWER)
+def export_run(request: MemberRequest, year: ProjectYear, id: int) -> HttpResponse:
+    if (text := of_run(run_or_404(year, id))) is None:
+        raise Http404("This run has no capture histories.")
+    return _attachment(year, f"run-{id}.inp", text)

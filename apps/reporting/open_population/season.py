@@ -1,0 +1,204 @@
+"""The in-season view: objectives, samples so far, a provisional estimate and run timing."""
+
+from functools import partial
+from statistics import median
+from typing import TYPE_CHECKING, Any
+
+from django.http import HttpResponse
+
+from apps.analysis import figures
+from apps.analysis.models.objectives import Objective
+from apps.analysis.open_population.season import LEVEL, Outcome, Standing, outcome
+from apps.analysis.open_population.timing import Curve, Timing, timing
+from apps.projects.access import MemberRequest, year_view
+from apps.projects.models import ProjectYear, Role
+
+from ..blocks import (
+    Block,
+    Cell,
+    Headline,
+    Include,
+    Link,
+    Num,
+    Paragraph,
+    Plot,
+    Section,
+    Table,
+    number,
+)
+from ..presenting import show
+from .cells import legend_above
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_YEARS_LISTED = 10
+
+
+def _verdict(found: Outcome) -> str:
+    figure = found.figure
+    if figure is None:
+        return "No estimate yet"
+    if found.met is None:
+        return "Cannot be judged: " + ("reported twice" if figure.disputed else "no SE or no fish")
+    verdict = "Met" if found.met else "Not met"
+    if figure.stale:
+        return f"{verdict} before the rows changed"
+    return f"{verdict} so far" if figure.standing == "provisional" else verdict
+
+
+def _objective_row(found: Outcome) -> list[Cell]:
+    basis: Cell = None
+    if figure := found.figure:
+        basis = figure.standing
+        if figure.run:
+            basis = Link(f"{figure.run}, {figure.standing}", figure.run.get_absolute_url())
+    return [str(found.objective), Num(found.reached, 1, percent=True), _verdict(found), basis]
+
+
+def _objectives(standing: Standing) -> list[Block]:
+    if not standing.objectives:
+        return []
+    in_use = figures.in_use([standing.year])[standing.year.pk]
+    rows = [_objective_row(outcome(each, in_use)) for each in standing.objectives.values()]
+    note = (
+        "Reached is the half-width of a normal interval at the objective's confidence, as a share "
+        "of the estimate. For ages it is in percentage points, for the least precise class."
+    )
+    return [Table("Precision", ["Objective", "Reached", "Outcome", "From"], rows, note=note)]
+
+
+def _samples(standing: Standing) -> list[Block]:
+    rows: list[list[Cell]] = [
+        [
+            each.label,
+            Num(each.done),
+            Num(each.needed),
+            Num(each.done / each.needed if each.needed else None, percent=True),
+            Num(max(each.needed - each.done, 0) if each.needed else None),
+            each.remark,
+        ]
+        for each in standing.samples()
+    ]
+    columns = ["Sample", "So far", "Needed", "Done", "To go", "Remark"]
+    return [Table("Against what the objectives need", columns, rows)] if rows else []
+
+
+def _provisional(standing: Standing) -> list[Block]:
+    found = standing.provisional()
+    if found is None:
+        return []
+    if found.quantity is None:
+        return [Paragraph(f"There is no provisional estimate yet. {found.how}", "note")]
+    return [
+        Headline("Provisional escapement", found.quantity, LEVEL),
+        Paragraph(f"Provisional: not stored, tested or approved. {found.how}", "verdict"),
+    ]
+
+
+def _draw_timing(axes: "Axes", found: Timing) -> None:
+    from matplotlib.dates import date2num
+
+    from ..plots import GREY, RIVER, SALMON, as_counts, as_dates
+
+    def draw(curve: Curve, **style: Any) -> None:
+        axes.plot(date2num(curve.days), curve.cumulative, marker="o", **style)
+
+    for curve in found.earlier[:-1]:
+        label = "Earlier years" if curve is found.earlier[0] else ""
+        draw(curve, color=GREY, linewidth=0.8, markersize=0, label=label)
+    for curve in found.earlier[-1:]:
+        draw(curve, color=SALMON, linewidth=1.1, markersize=0, label=str(curve.year))
+    if found.current:
+        draw(found.current, color=RIVER, linewidth=2, markersize=2, label=str(found.current.year))
+    axes.set_ylabel("Fish so far")
+    axes.set_ylim(bottom=0)
+    as_counts(axes.yaxis)
+    as_dates(axes.xaxis)
+    legend_above(axes)
+
+
+def _timing_sentence(found: Timing) -> str:
+    if found.current is None:
+        return f"{found.index}: none yet this year."
+    text = f"{found.index}: {found.current.total:,} by {found.current.days[-1]:%b %d}."
+    if not (shares := found.shares_by_now()):
+        return f"{text} No earlier year has such counts to compare."
+    if len(shares) == 1:
+        text += f" By that date {found.earlier[0].year} had {shares[0]:.0%} of its total."
+    else:
+        text += (
+            f" By that date {len(shares)} earlier years had {min(shares):.0%} to "
+            f"{max(shares):.0%} of their totals (median {median(shares):.0%})."
+        )
+    if (projection := found.projection()) and median(shares) < 1:
+        usual, early, late = projection
+        text += f" At that timing the final count would be about {number(usual)}"
+        if len(shares) > 1:
+            most = number(late) if late else "many more"
+            text += f"; from {number(early)} in the earliest run to {most} in the latest"
+        text += ". This is a provisional projection."
+    return text
+
+
+def _timing(year: ProjectYear) -> list[Block]:
+    if (found := timing(year)) is None:
+        return []
+    caption = f"{found.index}, cumulative by date. Days that were not counted add nothing."
+    blocks: list[Block] = [
+        Paragraph(_timing_sentence(found)),
+        Plot("timing", caption, partial(_draw_timing, found=found), (6.0, 3.0)),
+    ]
+    now = found.current.days[-1] if found.current else None
+    rows: list[list[Cell]] = [
+        [
+            str(curve.year),
+            Num(curve.by(now) if now else None),
+            Num(curve.total),
+            *(f"{curve.day_of(share):%b %d}" for share in (0.25, 0.5, 0.75)),
+        ]
+        for curve in found.earlier[::-1][:MOST_YEARS_LISTED]
+    ]
+    columns = [
+        "Year",
+        f"By {now:%b %d}" if now else "By now",
+        "Total",
+        "25% by",
+        "Half by",
+        "75% by",
+    ]
+    return [*blocks, Table("The latest earlier years", columns, rows)] if rows else blocks
+
+
+def _sections(standing: Standing, *extra: Block) -> list[Section]:
+    every = [
+        Section("Objectives", [*_objectives(standing), *extra]),
+        Section("Samples", _samples(standing)),
+        Section("Provisional estimate", _provisional(standing)),
+        Section("Run timing", _timing(standing.year)),
+    ]
+    return [section for section in every if section.blocks]
+
+
+def weekly_sections(year: ProjectYear) -> list[Section]:
+    return _sections(Standing(year))
+
+
+def report_sections(year: ProjectYear) -> list[Section]:
+    blocks = _objectives(Standing(year))
+    return [Section("Objectives", blocks)] if blocks else []
+
+
+@year_view(Role.VIEWER)
+def season_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    if "plot" in request.GET:
+        # The only plot needs none of the season's fish rows.
+        return show(request, [Section("", _timing(year))], {})
+    standing = Standing(year)
+    offered = [
+        (slug, label, slug in standing.objectives) for slug, label in Objective.Quantity.choices
+    ]
+    editor = Include(
+        "open_population/objectives.html", {"offered": offered, "any": standing.objectives}
+    )
+    return show(request, _sections(standing, editor), {"title": "In season"})
