@@ -12,8 +12,8 @@ from scipy.special import stdtrit
 
 from .inputs import MAX_FISH, CommonSettings, Input, Number, Whole
 from .results import Finding, Progress, Quantity, Refusal, no_progress
+from .sampler import SAMPLER_VERSION
 
-SAMPLER_VERSION = 1
 LEAST_YEARS = 2
 FEW_YEARS = 5
 # Beyond this CV the 95% limits of a prediction are more than threefold apart.

@@ -80,6 +80,18 @@ def _doubts(years: Sequence[Json]) -> Iterator[Finding]:
             yield Finding(code, message.format(", ".join(str(y["year"]) for y in which)), next_step)
 
 
+def _open_peak(data: Json, this: Json) -> Iterator[Finding]:
+    days = [each["date"] for each in data["surveys"] if each["use"] and each["count"] is not None]
+    if days and this["count_date"] in (days[0], days[-1]):
+        side = "after" if this["count_date"] == days[-1] else "before"
+        yield Finding(
+            "peak_not_bracketed",
+            f"No survey {side} {this['count_date']} shows that its count was the year's peak.",
+            "If the run peaked on another day, the count is too low.",
+            "note" if this["escapement"] else "warning",
+        )
+
+
 def compute(data: Json, settings: ExpansionSettings, progress: Progress) -> Json:
     by_year = {year["year"]: year for year in data["years"]}
     paired = {number: pair for number, year in by_year.items() if (pair := _paired(year))}
@@ -90,11 +102,9 @@ def compute(data: Json, settings: ExpansionSettings, progress: Progress) -> Json
         )
     this, own = by_year.get(data["year"], {}), paired.get(data["year"])
     used = [pair for number, pair in paired.items() if number not in settings.leave_out]
-    inputs = expansion.Inputs(
-        years=used,
-        count=None if this.get("escapement") else this.get("count"),
-        **settings.model_dump(exclude={"leave_out"}),
-    )
+    common = settings.model_dump(exclude={"leave_out"})
+    count = None if this.get("escapement") else this.get("count")
+    inputs = parse(expansion.Inputs, {"years": used, "count": count, **common})
     try:
         result = to_json(expansion.calculate(inputs, progress))
     except Refusal as refusal:
@@ -103,7 +113,7 @@ def compute(data: Json, settings: ExpansionSettings, progress: Progress) -> Json
         step = "Enter earlier years under Reported estimates, with their peak counts."
         result = {
             **dict.fromkeys(("factor", "prediction_factor", "prediction")),
-            **settings.model_dump(exclude={"leave_out"}),
+            **common,
             "years": [],
             "findings": [Finding(refusal.code, refusal.message, step)],
         }
@@ -116,7 +126,7 @@ def compute(data: Json, settings: ExpansionSettings, progress: Progress) -> Json
         "left_out": sorted(set(settings.leave_out)),
         "series": points,
         "surveys": data["surveys"],
-        "findings": [*_doubts(data["years"]), *result["findings"]],
+        "findings": [*_doubts(data["years"]), *result["findings"], *_open_peak(data, this)],
     }
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
-from apps.estimators.calendars import stat_week
+from apps.estimators.calendars import stat_week, stat_week_start
 from apps.estimators.jolly_seber.comparisons import Capture, Fish
 from apps.estimators.jolly_seber.inputs import MAX_OCCASIONS
 from apps.estimators.results import Finding, Json, Refusal
@@ -95,7 +95,7 @@ class FishHistories:
         Taking it as new, or leaving it out, would lose a recapture and inflate the estimate.
         """
         first = stranger[0]
-        now = self._period(first.date)
+        begun = self._began(first.date)
 
         def unlikeness(history: list[Row]) -> tuple[bool, bool, float, int]:
             punches = {row.new_mark for row in history} | {row.mark for row in history}
@@ -107,7 +107,7 @@ class FishHistories:
                 (first.date - history[-1].date).days,
             )
 
-        at_large = (h for h in self.fish if self._period(h[-1].date) < now and self.released(h))
+        at_large = (h for h in self.fish if h[-1].date < begun and self.released(h))
         if self.settings.unknown_recaptures == "match" and (
             match := min(at_large, key=unlikeness, default=None)
         ):
@@ -125,18 +125,19 @@ class FishHistories:
         self.left_out["Outside the length range" if length else "Length not known"] += history
         return False
 
-    def _period(self, day: datetime.date) -> tuple[int, int]:
-        if self.settings.occasion_starts:
-            return 0, bisect_right(self.settings.occasion_starts, day)
-        if self.settings.occasions == "day":
-            return 0, day.toordinal()
-        return day.year, stat_week(day)
+    def _began(self, day: datetime.date) -> datetime.date:
+        """The first day of the occasion that holds `day`."""
+        if starts := self.settings.occasion_starts:
+            return starts[bisect_right(starts, day) - 1]
+        return (
+            day if self.settings.occasions == "day" else stat_week_start(day.year, stat_week(day))
+        )
 
     def study(self) -> Json:
         """As the estimator takes it."""
         days = defaultdict(list)
         for row in (row for history in self.fish for row in history):
-            days[self._period(row.date)].append(row.date.toordinal())
+            days[self._began(row.date)].append(row.date.toordinal())
         periods = sorted(days)
         if len(periods) > MAX_OCCASIONS:
             raise Refusal(
@@ -146,13 +147,19 @@ class FishHistories:
             )
         counts: Counter[tuple[str, bool]] = Counter()
         for history in self.fish:
-            caught = {self._period(row.date) for row in history}
+            caught = {self._began(row.date) for row in history}
             counts["".join("01"[each in caught] for each in periods), self.released(history)] += 1
-        unit = "occasion" if self.settings.occasion_starts else self.settings.occasions
-        before_first = periods[0][1] - 1 if unit == "day" else 0
+        starts = self.settings.occasion_starts
+        unit = "occasion" if starts else self.settings.occasions
+
+        def number(start: datetime.date) -> int:
+            if starts:
+                return starts.index(start) + 1
+            return stat_week(start) if unit == "week" else (start - periods[0]).days + 1
+
         return {
             "unit": unit,
-            "occasions": [number - before_first for _, number in periods],
+            "occasions": [number(start) for start in periods],
             "dates": [datetime.date.fromordinal(round(fmean(days[each]))) for each in periods],
             "histories": [
                 {"history": history, "released": released, "count": count}
@@ -162,14 +169,14 @@ class FishHistories:
 
     def by_occasion(self, numbers: Sequence[int], pooled: Sequence[Sequence[int]]) -> list[Fish]:
         """Each fish with its first capture in each pooled occasion."""
-        periods = sorted({self._period(row.date) for history in self.fish for row in history})
+        periods = sorted({self._began(row.date) for history in self.fish for row in history})
         place = {number: i for i, group in enumerate(pooled) for number in group}
         occasion = {period: place[n] for period, n in zip(periods, numbers, strict=True)}
         listed = []
         for history in self.fish:
             captures: dict[int, Capture] = {}
             for row in history:
-                i = occasion[self._period(row.date)]
+                i = occasion[self._began(row.date)]
                 captures.setdefault(i, Capture(i, row.date, row.place, row.gear))
             traits = _known(history, "sex"), _known(history, "length_mm")
             listed.append(Fish(list(captures.values()), self.released(history), *traits))
@@ -206,6 +213,12 @@ class FishHistories:
                 f"Fish put back with no tag number: {untagged}. They count as losses, and any "
                 "that were caught again count twice.",
                 "Enter their tags if they had any. If they were killed, set their fate.",
+            )
+        if self.settings.min_length_mm or self.settings.max_length_mm:
+            yield Finding(
+                "length_range",
+                "The estimate is only of fish in the chosen range of lengths.",
+                "Say so when you quote it.",
             )
         if any(history[0].form == "weir" for history in self.fish):
             yield Finding(

@@ -1,5 +1,6 @@
 """Where a season stands: the samples so far, what its objectives need, and which were met."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -127,11 +128,9 @@ class Standing:
                 released, captured, recaptured = jolly_seber.effort(*self._open_study)
             except Refusal:
                 return []  # the provisional estimate says why
-            to_mark, to_examine, _ = _mark_recapture(escapement, 0)
-            remark = "Sized for a closed population; an open one needs more." if to_mark else ""
             return [
-                Sample("Releases with a tag", released, to_mark),
-                Sample("Captures", captured, to_examine, remark),
+                Sample("Releases with a tag", released),
+                Sample("Captures", captured, *self._open_need(escapement, captured)),
                 Sample("Recaptures", recaptured),
             ]
         counts = self._counts
@@ -142,6 +141,17 @@ class Standing:
             Sample("Recaptures", counts.recaptured),
         ]
         return lines if counts.marked or escapement else []
+
+    def _open_need(self, objective: Objective | None, captured: int) -> tuple[int | None, str]:
+        """Recaptures grow as the square of the catch, so the CV falls about as the catch rises."""
+        if objective and (so_far := self.provisional and self.provisional.quantity):
+            reached = critical_z(objective.confidence) * so_far["se"] / so_far["estimate"]
+            needed = math.ceil(captured * reached / objective.accuracy)
+            return needed, "Roughly, for the weeks so far, from the precision they gave."
+        marks, examined, _ = _mark_recapture(objective, 0)
+        if marks and examined:
+            return marks + examined, "At least: this would do for a closed population."
+        return None, ""
 
     def _scales(self) -> list[Sample]:
         taken = Q(scale_card__isnull=False) | Q(age__isnull=False)
@@ -173,6 +183,7 @@ class Standing:
             Sample(f"Adults checked for clips in {self.year.year + 1}", checked, to_check, remark),
         ]
 
+    @cached_property
     def provisional(self) -> Provisional | None:
         if self._open_study:
             try:

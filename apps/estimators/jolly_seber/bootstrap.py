@@ -4,14 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..bootstrap import Histogram, summarise
 from ..results import Progress
-from .closed_forms import Floats
+from ..sampler import SAMPLER_VERSION, Floats
 from .escapement import Model, escapement, fault
 from .likelihood import Constraints, Likelihood, split
 from .tally import Tally
-
-SAMPLER_VERSION = 1
-HISTOGRAM_BINS = 30
 
 
 @dataclass(frozen=True)
@@ -20,11 +18,11 @@ class Bootstrap:
     failed: int
     seed: int
     sampler_version: int
-    se: float | None
-    lower: float | None
-    upper: float | None
-    bin_edges: list[float]
-    bin_counts: list[int]
+    # None if more than half the refits failed.
+    sd: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    histogram: Histogram | None = None
 
 
 def simulate(
@@ -51,10 +49,10 @@ def simulate(
     return [Tally(*study.tolist()) for study in np.stack([captured, marked, losses, later], 1)]
 
 
-def _refit(tally: Tally, constraints: Constraints) -> float | None:
+def _refit(tally: Tally, constraints: Constraints) -> float:
     likelihood = Likelihood(tally, constraints)
     fit = likelihood.maximise(likelihood.starting_point())
-    return None if fault(tally, fit) else float(escapement(fit.parameters))
+    return np.nan if fault(tally, fit) else float(escapement(fit.parameters))
 
 
 def bootstrap(
@@ -69,19 +67,15 @@ def bootstrap(
     """Values the user holds stay held; those that only came to rest on a bound are free again."""
     release_rate = np.divide(model.tally.released, model.tally.captured)
     studies = simulate(model.fit.parameters, release_rate, draws, np.random.default_rng(seed))
-    totals = []
+    totals = np.empty(draws)
     for done, study in enumerate(studies):
-        if done % 10 == 0:
-            progress(done / draws)
-        if (total := _refit(study, constraints)) is not None:
-            totals.append(total)
+        progress(done / draws)
+        totals[done] = _refit(study, constraints)
     progress(1.0)
-    about = draws, draws - len(totals), seed, SAMPLER_VERSION
-    if len(totals) < draws / 2:
-        return Bootstrap(*about, None, None, None, [], [])
-    lower, upper = np.quantile(totals, [(1 - level) / 2, (1 + level) / 2]).tolist()
-    # A few wild refits would squeeze the rest into one bar.
-    shown = min(totals), max(float(np.quantile(totals, 0.995)), upper)
-    counts, edges = np.histogram(totals, HISTOGRAM_BINS, shown)
-    se = float(np.std(totals, ddof=1))
-    return Bootstrap(*about, se, lower, upper, edges.tolist(), counts.tolist())
+    failed = int(np.isnan(totals).sum())
+    if failed > draws / 2:
+        return Bootstrap(draws, failed, seed, SAMPLER_VERSION)
+    kept = summarise(totals, seed=seed, level=level)
+    return Bootstrap(
+        draws, failed, seed, SAMPLER_VERSION, kept.sd, kept.lower, kept.upper, kept.histogram
+    )

@@ -7,11 +7,9 @@ likelihood's starting point. What the counts leave undefined is NaN.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..sampler import Floats
 from .tally import Tally
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .closed_forms import Floats
+from ..sampler import Floats
 from .likelihood import COMPLEX_STEP, Constraints, Fit, Likelihood, split
 from .tally import Tally
 
@@ -13,6 +13,8 @@ from .tally import Tally
 LEAST_SURVIVAL = 1e-4
 # The least eigenvalue of the information, scaled to a unit diagonal, that counts as positive.
 LEAST_EIGENVALUE = 1e-6
+# On a ridge of equally good fits, rounding can leave the information barely positive.
+GREATEST_CV = 5
 
 
 def gross_factor(survival: Any) -> Any:
@@ -105,4 +107,7 @@ def fit_model(tally: Tally, constraints: Constraints) -> Model | Failure:
     scale = np.outer(*[np.diag(information) ** -0.5] * 2)
     if np.linalg.eigvalsh(information * scale)[0] < LEAST_EIGENVALUE:
         return Failure("not_identified")
-    return Model(tally, fit, free, np.linalg.inv(information * scale) * scale)
+    model = Model(tally, fit, free, np.linalg.inv(information * scale) * scale)
+    if model.variance(escapement) > (GREATEST_CV * escapement(fit.parameters)) ** 2:
+        return Failure("not_identified")
+    return model

@@ -87,8 +87,6 @@ def calculate(inputs: Inputs, progress: Progress = no_progress) -> Result:
     tally, vector, level = model.tally, model.fit.parameters, inputs.level
     estimate, seen = float(escapement(vector)), sum(tally.unmarked)
     se = math.sqrt(model.variance(escapement))
-    if se > 100 * estimate:
-        raise findings.refusal(Failure("not_identified"), pooling, constraints)
     total = Quantity.lognormal(estimate, se, level, floor=min(seen, estimate))
     refits = None
     if inputs.draws:

@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import Bounds, minimize
 
-from .closed_forms import Floats, closed_forms
+from ..sampler import Floats
+from .closed_forms import closed_forms
 from .tally import Tally
 
 # Below this a logarithm goes on along its tangent, so that the line search never meets infinity.

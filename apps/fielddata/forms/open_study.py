@@ -47,7 +47,7 @@ CAPTURE_HISTORIES = Form(
     "caught, else 0. Released is about its last capture.",
     model=CaptureHistory,
     body=(
-        Column("fish", "Fish", Label(), spellings=("fish id", "id", "tag")),
+        Column("fish", "Fish", Label(), spellings=("fish id", "tag"), width=13),
         Column("history", "History", History(), spellings=("capture history", "ch"), width=20),
         Column("group", "Group", Label(), fill=SAME, width=10),
         Column("count", "Count", Whole(1, 1_000_000), default=1, spellings=("freq", "frequency")),

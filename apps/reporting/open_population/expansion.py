@@ -1,5 +1,6 @@
 """An expansion run, and the project's series of escapements, as tables and figures."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from functools import partial
@@ -17,7 +18,7 @@ from .cells import draw_intervals, legend_above, percent, with_se
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-WIDE = (6.4, 3.0)
+WIDE = (7.0, 3.0)
 
 
 def _year_axis(axes: "Axes", years: Sequence[int], label: str) -> None:
@@ -72,6 +73,16 @@ def _goal_cells(point: Json) -> list[Cell]:
     return [bounds + (" counted" if goal["unit"] == "peak_count" else ""), verdict]
 
 
+def _record(points: Sequence[Json]) -> str:
+    predicted = sum(point["basis"] == "predicted" for point in points)
+    estimated = sum(point["basis"] is not None for point in points) - predicted
+    text = f"Years with an estimate: {estimated}; predicted from a count: {predicted}."
+    if judged := Counter(p["against_goal"]["position"] for p in points if p["against_goal"]):
+        below, within, above = (judged[position] for position in ("below", "within", "above"))
+        text += f" Below the goal: {below}; within it: {within}; above it: {above}."
+    return text
+
+
 def series_blocks(points: Sequence[Json], level: float) -> list[Block]:
     goals = [point["goal"] for point in points if point["goal"]]
     rows: list[list[Cell]] = [
@@ -100,7 +111,11 @@ def series_blocks(points: Sequence[Json], level: float) -> list[Block]:
     if counted and (not blocks or any(goal["unit"] == "peak_count" for goal in goals)):
         draw = partial(_draw_series, points=points, unit="peak_count")
         blocks.append(Plot("counts", "Peak survey count by year.", draw, WIDE))
-    return [*blocks, Table("Escapement by year", columns, rows, note=note)]
+    return [
+        *blocks,
+        Paragraph(_record(points)),
+        Table("Escapement by year", columns, rows, note=note),
+    ]
 
 
 def _draw_factors(axes: "Axes", result: Json) -> None:

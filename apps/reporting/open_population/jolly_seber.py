@@ -138,7 +138,7 @@ def _estimates(result: Json) -> list[Block]:
         refits = result["bootstrap"]
         caption = (
             f"Escapement in {refits['draws']:,} simulated studies ({refits['failed']:,} gave no "
-            f"estimate); their SD is {number(refits['se'])}."
+            f"estimate); their SD is {number(refits['sd'])}."
         )
         blocks.append(Plot("refits", caption, _drawing("refits", result)))
     return [*blocks, Table("The total under other rules", ["Rule", "Fish", "SE"], totals)]

@@ -68,8 +68,8 @@ def arrivals(axes: "Axes", result: Json) -> None:
 
 
 def refits(axes: "Axes", result: Json) -> None:
-    bootstrap, total = result["bootstrap"], result["escapement"]
-    axes.stairs(bootstrap["bin_counts"], bootstrap["bin_edges"], fill=True, color=GREY)
+    histogram, total = result["bootstrap"]["histogram"], result["escapement"]
+    axes.stairs(histogram["counts"], histogram["edges"], fill=True, color=GREY)
     axes.axvline(total["estimate"], color=RIVER, label="Estimate")
     axes.axvline(total["lower"], color=SALMON, linestyle="--", label="Limits")
     axes.axvline(total["upper"], color=SALMON, linestyle="--")

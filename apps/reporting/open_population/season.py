@@ -85,7 +85,7 @@ def _samples(standing: Standing) -> list[Block]:
 
 
 def _provisional(standing: Standing) -> list[Block]:
-    found = standing.provisional()
+    found = standing.provisional
     if found is None:
         return []
     if found.quantity is None:

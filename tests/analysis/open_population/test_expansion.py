@@ -69,7 +69,9 @@ def test_doubtful_inputs_are_named(project, years, year):
     add_year(project, 2009, count=12)
     add_rows(year, "surveys", survey(10, "Upper", 10))
     add_year(project, 2007, 2500, None, 0)
-    assert codes(expand(year)) == ["provisional_input", "no_se", "zero_year", "counts_differ"]
+    assert codes(expand(year)) == [
+        *("provisional_input", "no_se", "zero_year", "counts_differ", "peak_not_bracketed")
+    ]
 
 
 def test_each_year_stands_against_the_goal_of_its_time(project, years):

@@ -26,7 +26,7 @@ def judged(objective):
 
 def test_a_closed_study_against_the_cowee_plan(year):
     aim(year, "escapement", expected_abundance=6600)
-    assert Standing(year).provisional() is None
+    assert Standing(year).provisional is None
     add_rows(year, "marking-tally", {"date": "2009-08-01", "marked": 199})
     add_rows(year, "inspection-tally", {"date": "2009-09-01", "inspected": 50, "recaptured": 2})
     assert samples(year) == {
@@ -34,23 +34,26 @@ def test_a_closed_study_against_the_cowee_plan(year):
         "Adults examined for marks": (50, 327),
         "Recaptures": (2, None),
     }
-    assert Standing(year).provisional().quantity is None
+    assert Standing(year).provisional.quantity is None
     add_rows(year, "inspection-tally", {"date": "2009-09-02", "inspected": 249, "recaptured": 7})
-    assert Standing(year).provisional().quantity["estimate"] == 200 * 300 / 10 - 1
+    assert Standing(year).provisional.quantity["estimate"] == 200 * 300 / 10 - 1
     add_rows(year, "marking-tally", {"date": "2009-08-02", "marked": 401})
     assert samples(year)["Adults examined for marks"][1] < 200
 
 
 def test_an_open_study_is_pooled_for_its_provisional_estimate(year):
     add_nakwasina_tally(year)
-    assert [done for done, _ in samples(year).values()] == [1928, 2139, 505]
-    assert Standing(year).provisional().quantity["estimate"] == approx(5573, abs=1)
+    aim(year, "escapement", 0.1, 0.95)
+    # The estimate is within 20.75%, so 10% takes a little over twice the catch.
+    assert list(samples(year).values()) == [(1928, None), (2139, approx(4440, abs=1)), (505, None)]
+    assert Standing(year).provisional.quantity["estimate"] == approx(5573, abs=1)
 
 
 def test_the_first_week_of_an_open_study(year):
     add_rows(year, "capture", caught(0, 1), caught(0, 2))
-    assert samples(year)["Releases with a tag"] == (2, None)
-    assert "at least 3 occasions" in Standing(year).provisional().how
+    aim(year, "escapement", expected_abundance=6600)
+    assert samples(year)["Captures"] == (2, 2 * 327)
+    assert "at least 3 occasions" in Standing(year).provisional.how
 
 
 def test_scales_and_the_least_precise_age(year):

@@ -68,6 +68,18 @@ def test_a_study_with_no_recaptures_is_beyond_pooling():
         estimate({"captured": [9, 9, 9, 9], "marked": [0] * 4, "recaptured_later": [0] * 4})
 
 
+def test_a_ridge_of_equally_good_fits_is_refused():
+    # Nothing is released on occasion 6, so the survivals on either side cannot be told apart.
+    study = {
+        "captured": [14, 26, 29, 47, 11, 1, 13, 18],
+        "marked": [0, 2, 9, 13, 9, 0, 2, 2],
+        "losses": [5, 8, 16, 13, 0, 1, 0, 5],
+        "recaptured_later": [3, 12, 11, 9, 0, 0, 2, 0],
+    }
+    with pytest.raises(Refusal, match=r"cannot tell survival.*To get one, pool"):
+        estimate(study)
+
+
 def test_an_unsampled_week_is_skipped():
     gap = {key: [*values[:4], 0, *values[4:]] for key, values in CUTTHROAT.items()}
     result = estimate(gap)
