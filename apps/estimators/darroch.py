@@ -61,6 +61,10 @@ class Pooling:
     row_groups: list[int]
     column_groups: list[int]
 
+    @classmethod
+    def chosen_by(cls, search: Search) -> Self | None:
+        return cls(search.row_groups, search.column_groups) if search.row_groups else None
+
 
 @dataclass(frozen=True)
 class Model:
@@ -122,9 +126,7 @@ def calculate(inputs: Inputs, progress: Progress = no_progress) -> Result:
     if inputs.search:
         search = pooling.search(table, column_groups=columns, fit_level=inputs.fit_level)
         rows, columns = search.row_groups or search.thin_row_groups, search.column_groups
-    fitted, model = fit_model(
-        table, rows, columns, level=inputs.level, fit_level=inputs.fit_level, search=search
-    )
+    fitted, model = fit_model(table, rows, columns, level=inputs.level, fit_level=inputs.fit_level)
     counts, valid_marks = _totals([table], inputs.level)
     total, adjusted = Total(Quantity(None), None, None, []), None
     if model.status == "admissible":
@@ -159,22 +161,21 @@ def fit_model(
     *,
     level: float,
     fit_level: float = pooling.FIT_LEVEL,
-    search: Search | None = None,
+    remedy: Pooling | None = None,
 ) -> tuple[Fit, Model]:
-    """Fits one pooling, without a bootstrap. A `search` already made supplies the remedy."""
+    """Fits one pooling, without a bootstrap. If it fails, a `remedy` is sought unless given."""
     rows = renumber(row_groups or range(table.shape[0]))
     columns = renumber(column_groups or range(table.shape[1]))
     table.pooled(rows, columns).check()
     held = table.pooled(None, columns)
     kept_rows = [group for group, marked in zip(rows, held.marked, strict=True) if marked]
     fitted = darroch_fit.fit(held.without_empty(), kept_rows)
-    remedy, abundance, admissible = None, Quantity(None), fitted.status == "admissible"
+    abundance, admissible = Quantity(None), fitted.status == "admissible"
     if admissible:
         abundance = _analytic([fitted], level)
         findings = _cautions(fitted, fit_level)
     else:
-        search = search or pooling.search(table, fit_level=fit_level)
-        remedy = Pooling(search.row_groups, search.column_groups) if search.row_groups else None
+        remedy = remedy or Pooling.chosen_by(pooling.search(table, fit_level=fit_level))
         findings = [Finding(fitted.status, darroch_fit.fault(fitted), _cure(table, remedy))]
     pooled = fitted.table
     marking, recovery = (fitted.marking, fitted.recovery) if admissible else (None, None)
@@ -189,7 +190,7 @@ def fit_model(
         fitted=fitted.fitted.tolist() if admissible and fitted.fitted is not None else None,
         marking_strata=_strata(marking, pooled.row_labels, pooled.valid, level),
         recovery_strata=_strata(recovery, pooled.column_labels, pooled.examined, level),
-        remedy=remedy,
+        remedy=None if admissible else remedy,
         findings=findings,
     )
 

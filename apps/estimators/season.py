@@ -73,6 +73,11 @@ class FishClass:
         """The records known to be in this class."""
         return self.fits_length(fish) & (fish.sex == self.sex if self.sex else True)
 
+    def might_hold(self, fish: Fish) -> Flags:
+        """Those, and the records whose unknown length or sex could put them in it."""
+        by_sex = np.isin(fish.sex, [self.sex, ""]) if self.sex else True
+        return (self.fits_length(fish) | np.isnan(fish.length)) & by_sex
+
     def share(self, fish: Fish, alike: Flags) -> Floats:
         """How much of each record among `alike` falls in this class.
 

@@ -261,7 +261,7 @@ def _darroch(
             search.column_groups,
             level=settings.level,
             fit_level=settings.fit_level,
-            search=search if search.row_groups else None,
+            remedy=darroch.Pooling.chosen_by(search),
         )
         if model.status != "admissible":
             fault = model.findings[0]

@@ -108,6 +108,7 @@ def _groupings(year: int) -> dict[str, Grouping]:
         "age": _age,
         "sex": lambda row: row.sex,
         "sex-of-aged": lambda row: row.sex if _age(row) else None,
+        "aged": lambda row: "all" if _age(row) else None,
         "brood-year": lambda row: str(year - total_age(age)) if (age := _age(row)) else None,
     }
 
@@ -118,12 +119,7 @@ def _order(name: str) -> tuple[str, int, str]:
 
 
 def compute(data: Json, settings: Settings, progress: Progress) -> Result:
-    run = data["two_event"]
-    rules = parse(TwoEventSettings, run["settings"] if run else {})
-    ledger = ledgers.build(data, rules)
-    fish = samples.sampled_fish(ledger)
-    weighting = settings.weighting or _weighting(data, ledger, fish)
-    plan_for = _planner(weighting, data, ledger, rules, fish)
+    fish, weighting, plan_for = _prepare(data, settings)
     groupings = _groupings(data["year"])
     tables: dict[str, Table] = {}
     findings = _input_findings(data, weighting)
@@ -159,6 +155,26 @@ def compute(data: Json, settings: Settings, progress: Progress) -> Result:
         level=settings.level,
         findings=findings,
     )
+
+
+def fish_behind(data: Json, settings: Settings, kind: str) -> list[tuple[Encounter, str, str]]:
+    """For a kind of table, each fish's row, group and stratum, which is blank if not used."""
+    fish, _, plan_for = _prepare(data, settings)
+    group_of = _groupings(data["year"])[kind]
+    used = {one.entry.row: part.label for part in plan_for(group_of).parts for one in part.fish}
+    rows = (one.entry.row for one in fish)
+    return [(row, group, used.get(row, "")) for row in rows if (group := group_of(row))]
+
+
+def _prepare(
+    data: Json, settings: Settings
+) -> tuple[list[Sampled], Weighting, Callable[[Grouping], Plan]]:
+    run = data["two_event"]
+    rules = parse(TwoEventSettings, run["settings"] if run else {})
+    ledger = ledgers.build(data, rules)
+    fish = samples.sampled_fish(ledger)
+    weighting = settings.weighting or _weighting(data, ledger, fish)
+    return fish, weighting, _planner(weighting, data, ledger, rules, fish)
 
 
 def _weighting(data: Json, ledger: ledgers.Ledger, fish: Sequence[Sampled]) -> Weighting:

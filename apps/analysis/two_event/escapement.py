@@ -35,6 +35,7 @@ class Result(two_event.Result):
     left_out: list[Json]
     daily_marking: list[Json]
     daily_recovery: list[Json]
+    radio_tags: list[Json]
 
 
 def compute(data: Json, settings: Settings, progress: Progress) -> Result:
@@ -75,6 +76,7 @@ def compute(data: Json, settings: Settings, progress: Progress) -> Result:
         left_out=ledger.left_out(),
         daily_marking=marking,
         daily_recovery=_daily_recovery(ledger),
+        radio_tags=data["radio_tags"],
     )
 
 

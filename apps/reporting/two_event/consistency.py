@@ -1,0 +1,106 @@
+"""The recapture table and its consistency tests as blocks."""
+
+from collections.abc import Sequence
+
+from apps.estimators.consistency import HYPOTHESES, NAMES
+from apps.estimators.results import Json
+
+from ..blocks import Block, Cell, Num, P, Paragraph, Table
+from . import charts
+from .cells import Behind, outcome, share, span
+
+
+def column_sums(table: Json) -> list[float]:
+    return [sum(column) for column in zip(*table["recaptured"], strict=True)]
+
+
+def recapture_table(
+    caption: str,
+    table: Json,
+    behind: Behind,
+    by: str = "week",
+    *,
+    traced: bool = True,
+    rows: Sequence[Sequence[int]] = (),
+    columns: Sequence[Sequence[int]] = (),
+) -> Table:
+    """`rows` and `columns` list the original strata behind those of a pooled table."""
+    rows = rows or [[n] for n in range(len(table["marked"]))]
+    where = [{by: strata} for strata in columns or [[n] for n in range(len(table["examined"]))]]
+    found, examined = column_sums(table), table["examined"]
+    body: list[list[Cell]] = []
+    for label, strata, marked, cells in zip(
+        table["row_labels"], rows, table["marked"], table["recaptured"], strict=True
+    ):
+        own = behind.within(row=strata)
+        recaptures: list[Cell] = [
+            *(own(n, "recaptured", **at) for n, at in zip(cells, where, strict=True)),
+            own(sum(cells), "recaptured"),
+        ]
+        body.append(
+            [
+                span(label),
+                *(recaptures if traced else [None] * len(recaptures)),
+                own(marked, "marked"),
+                share(sum(cells), marked) if traced else None,
+            ]
+        )
+    for label, count, fish in (
+        ("Recaptured", "recaptured", found),
+        ("Examined", "examined", examined),
+    ):
+        margin = (behind(n, count, **at) for n, at in zip(fish, where, strict=True))
+        body.append([label, *margin, behind(sum(fish), count), None, None])
+    fractions = (share(*pair) for pair in zip(found, examined, strict=True))
+    return Table(
+        caption,
+        ["Marked in", *map(span, table["column_labels"]), "All", "Marked", "Recaptured"],
+        body,
+        total=["Marked fraction", *fractions, share(sum(found), sum(examined)), None, None],
+        note="" if traced else "The recaptures cannot be traced to marking strata.",
+    )
+
+
+def tests_table(caption: str, tests: Json, level: float) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            hypothesis,
+            Num(tests[key]["statistic"], 2),
+            Num(tests[key]["df"]),
+            P(tests[key]["p"]),
+            outcome(tests[key], level, "Rejected", "Not rejected"),
+        ]
+        for key, hypothesis in HYPOTHESES.items()
+    ]
+    return Table(caption, ["Hypothesis", "χ²", "df", "p", f"At {level:g}"], rows)
+
+
+def blocks(checked: Json, by: str, level: float, behind: Behind, *, rates: bool) -> list[Block]:
+    """With `rates`, also the plot of recapture rates, which is the same by time and by place."""
+    table, name = checked["table"], "place" if by == "location" else by
+    shown: list[Block] = [
+        recapture_table(f"Recaptures by {name}", table, behind, by, traced=checked["traced"]),
+        tests_table(f"Consistency tests by {name}", checked["tests"], level),
+    ]
+    if len(table["examined"]) > 1:
+        caption = f"Marked fraction of the fish examined, by {name}."
+        labels, found = table["column_labels"], column_sums(table)
+        shown.append(charts.fractions(f"marked-by-{by}", caption, labels, found, table["examined"]))
+    if rates and checked["traced"] and len(table["marked"]) > 1:
+        caption, found = (
+            "Share recaptured, by marking stratum.",
+            list(map(sum, table["recaptured"])),
+        )
+        shown.append(
+            charts.fractions("rates", caption, table["row_labels"], found, table["marked"])
+        )
+    return [*shown, Paragraph(checked["verdict"], "verdict")]
+
+
+def within_classes(classes: Sequence[Json]) -> Table:
+    rows: list[list[Cell]] = [
+        [part["label"], *(P(part["consistency"]["tests"][key]["p"]) for key in NAMES)]
+        for part in classes
+    ]
+    columns = ["Class", *(f"p, {name}" for name in NAMES.values())]
+    return Table("Consistency tests within the classes", columns, rows)

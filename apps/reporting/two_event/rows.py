@@ -1,0 +1,138 @@
+"""The rows behind a count."""
+
+from collections.abc import Sequence
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+
+from apps.analysis.models import Run, Status
+from apps.analysis.staleness import changes_since
+from apps.analysis.two_event import behind, composition
+from apps.analysis.two_event.ledger import REASONS, Entry
+from apps.analysis.two_event.source import Encounter
+from apps.estimators.inputs import parse
+from apps.estimators.results import Json, Refusal
+from apps.fielddata.forms import FORMS
+from apps.projects.access import MemberRequest, year_view
+from apps.projects.models import ProjectYear, Role
+
+from ..blocks import Cell, Link, Num, Section, Table
+from ..presenting import show
+
+PAGE_ROWS = 200
+_COLUMNS = ["Row", "Date", "Place", "Fish", "Tag", "Punch", "Sex", "Length", "Age"]
+_ROLES = {"marked": "Marked", "unmarked": "Examined, unmarked", "recaptured": "Recaptured"}
+_TITLES = {"all": "All", "unmarked": "Unmarked"}
+
+# A row, and the cells that say how it was used.
+Listed = tuple[Encounter, Sequence[Cell]]
+
+
+def finished_run(year: ProjectYear, id: int, analysis: str) -> Run:
+    runs = Run.objects.for_listing().filter(project_year=year, status=Status.DONE)
+    run = runs.filter(pk=id, analysis=analysis).first()
+    if run is None:
+        raise Http404(f"This year has no finished {analysis} run of that number.")
+    return run
+
+
+@year_view(Role.VIEWER)
+def two_event_rows(request: MemberRequest, year: ProjectYear, id: int) -> HttpResponse:
+    run = finished_run(year, id, "two-event")
+    asked: Json = {
+        name: request.GET.getlist(name) if field.default == [] else request.GET[name]
+        for name, field in behind.Selection.model_fields.items()
+        if name in request.GET
+    }
+    try:
+        chosen = parse(behind.Selection, asked)
+    except Refusal as refusal:
+        raise Http404(refusal.message) from None
+    classes = (run.result or {})["classes"]
+    rows = behind.select(run.input or {}, run.settings, classes, chosen)
+    lists = {
+        "counted": ("Counted", rows.counted),
+        "spread": ("Counted in part, for want of a mark, length or sex", rows.spread),
+        "left-out": ("Left out", rows.left_out),
+    }
+    title = f"{_TITLES.get(chosen.count, chosen.count.capitalize())} fish"
+    return _page(
+        request,
+        run,
+        {"title": title, "lead": f"{rows.description}."},
+        {
+            key: (name, [_listed(entry) for entry in entries])
+            for key, (name, entries) in lists.items()
+        },
+        ["Marking stratum", "How it counts"],
+    )
+
+
+def _listed(entry: Entry) -> Listed:
+    how = _ROLES[entry.role] if entry.role else REASONS[entry.left_out or ""]
+    if entry.row.excluded:
+        how += f": {entry.row.excluded}"
+    elif entry.unlinked and entry.row.fish is not None:
+        how += ", not linked by a tag"
+    return entry.row, [entry.stratum.label if entry.stratum else None, how]
+
+
+@year_view(Role.VIEWER)
+def composition_rows(request: MemberRequest, year: ProjectYear, id: int) -> HttpResponse:
+    run = finished_run(year, id, "composition")
+    kind, wanted = request.GET.get("table", ""), request.GET.get("group", "")
+    table = (run.result or {})["tables"].get(kind)
+    if table is None or wanted not in table["groups"]:
+        raise Http404("The run has no such group.")
+    settings = parse(composition.Settings, run.settings)
+    fish = composition.fish_behind(run.input or {}, settings, kind)
+    used: list[Listed] = [(row, [part]) for row, group, part in fish if group == wanted and part]
+    others: list[Listed] = [
+        (row, ["Not from the event used, or of no known class"])
+        for row, group, part in fish
+        if group == wanted and not part
+    ]
+    return _page(
+        request,
+        run,
+        {"title": f"Sampled fish: {wanted}", "lead": table["source"]},
+        {"counted": ("Counted", used), "left-out": ("Left out", others)},
+        ["Stratum"],
+    )
+
+
+def _page(
+    request: MemberRequest,
+    run: Run,
+    heading: Json,
+    lists: dict[str, tuple[str, list[Listed]]],
+    more_columns: list[str],
+) -> HttpResponse:
+    current = request.GET.get("show", "counted")
+    name, listed = lists.get(current, lists["counted"])
+    page = Paginator(listed, PAGE_ROWS).get_page(request.GET.get("page"))
+    year = run.project_year
+    body: list[list[Cell]] = [
+        [
+            Link(f"{FORMS[row.form].title} {row.sequence}", year.url("row", row.form, row.row)),
+            *(row.date, row.place, Num(row.count), _tag(row), row.mark),
+            *(row.sex, Num(row.length_mm), row.age, *use),
+        ]
+        for row, use in page
+    ]
+    note = "Sex, length and age are the fish’s, from the first of its rows that has them."
+    table = Table(name, [*_COLUMNS, *more_columns], body, note=note)
+    tabs = [
+        (key, label, sum(row.count for row, _ in rows))
+        for key, (label, rows) in lists.items()
+        if rows or key != "spread"
+    ]
+    context = {"run": run, "changes": changes_since(run), "tabs": tabs, "current": current}
+    sections = [Section("", [table])] if body else []
+    return show(request, sections, {**heading, **context, "page": page}, "two_event/rows.html")
+
+
+def _tag(row: Encounter) -> str:
+    if row.new_tag:
+        return f"{row.tag or 'lost'}, now {row.tag_color or ''} {row.new_tag}"
+    return f"{row.tag_color or ''} {row.tag}".strip() if row.tag else ""

@@ -1,0 +1,34 @@
+// Draws the bounds of the groups on the heat map, and says when an answer is out of date.
+const map = /** @type {HTMLTableElement} */ (document.querySelector(".heat-map"));
+const editor = /** @type {HTMLElement} */ (document.querySelector(".editor"));
+const outcome = /** @type {HTMLElement} */ (document.querySelector("#outcome"));
+
+function drawBounds() {
+  const headings = [...map.rows[0].cells];
+  for (const row of map.tBodies[0].rows) {
+    row.classList.toggle("starts", !row.querySelector(":checked"));
+    for (const cell of row.querySelectorAll("[class^=heat]")) {
+      cell.classList.toggle("starts", !headings[cell.cellIndex].querySelector(":checked"));
+    }
+  }
+}
+
+function disableRun() {
+  editor.querySelector("#use button")?.setAttribute("disabled", "");
+}
+
+map.addEventListener("change", () => {
+  drawBounds();
+  disableRun();
+  editor.classList.add("waiting");
+});
+editor.addEventListener("htmx:afterRequest", (event) => {
+  if (event.detail.successful) editor.classList.remove("waiting");
+});
+for (const failure of ["htmx:sendError", "htmx:responseError"]) {
+  editor.addEventListener(failure, () => {
+    outcome.textContent = "The server did not answer, so this pooling was not fitted.";
+    editor.classList.remove("waiting");
+  });
+}
+drawBounds();
