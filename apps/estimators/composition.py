@@ -130,9 +130,9 @@ def fit(
     *,
     level: float,
     finite_population: bool = False,
-    shared_variance: float = 0,
+    escapement: Quantity | None = None,
 ) -> Result:
-    """`shared_variance` is variance of the total that moves all strata alike, as radio tags do."""
+    """With an `escapement` that is not the sum of the strata, they serve only as weights."""
     names = list(dict.fromkeys(group for stratum in strata for group in stratum.counts))
     strata, findings = _merge_unsampled(strata)
     known = strata[0].abundance is not None
@@ -150,11 +150,20 @@ def fit(
         share_variance = (sizes**2 @ variances + size_variances @ (shares - share) ** 2) / total**2
         # Goodman's (1960) variance of a product
         products = variances * (sizes**2 - size_variances) + size_variances * shares**2
-        se = math.sqrt(np.maximum(products, 0).sum() + shared_variance * share**2)
+        variance = float(np.maximum(products, 0).sum())
+        if escapement and escapement.estimate is not None:
+            fish, total_variance = escapement.estimate, (escapement.se or 0) ** 2
+            if math.isclose(fish, total) and known:
+                # What the strata do not explain moves them all alike, as radio tags do.
+                variance += max(total_variance - size_variances.sum(), 0) * share**2
+            else:
+                number = share * fish
+                variance = share_variance * max(fish**2 - total_variance, 0)
+                variance += total_variance * share**2
         groups[name] = Group(
             count=int(counts.sum()),
             proportion=_wilson(share, float(share_variance), float(sampled.sum()), level),
-            abundance=_number(number, se, level) if known else None,
+            abundance=_number(number, math.sqrt(variance), level) if known or escapement else None,
             length=_length([s.lengths.get(name, []) for s in strata], shares * sizes),
         )
     findings += [

@@ -104,7 +104,7 @@ def judge(tests: dict[str, HypothesisTest], level: float) -> Result:
                 "small_expected_counts",
                 f"Expected counts are small in the test of {' and of '.join(thin)}, so the"
                 " p-value is approximate.",
-                "If it is near the test level, merge thin strata and see if the verdict holds.",
+                "Do not lean on it if it is near the test level.",
                 "note",
             )
         )

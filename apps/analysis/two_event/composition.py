@@ -8,7 +8,7 @@ from typing import Literal
 
 from apps.estimators import composition, selectivity
 from apps.estimators.inputs import CommonSettings, parse
-from apps.estimators.results import Finding, Json, Progress, Refusal
+from apps.estimators.results import Finding, Json, Progress, Quantity, Refusal
 from apps.estimators.season import FishClass
 from apps.projects.models import ProjectYear
 
@@ -63,12 +63,13 @@ def gather(year: ProjectYear, settings: Settings) -> Json:
     data = source.gather(year) | {"escapement": figure and figure.as_input(), "two_event": None}
     data["weir_held"] = bool(run and run.result and (run.result.get("weir") or {}).get("held"))
     if run and run.result and run.analysis == "two-event":
+        conventional = run.result["quoted_from"] == "abundance"
         classes = [
             {
                 "label": part["label"],
                 "definition": part["definition"],
                 "estimate": part["abundance"]["estimate"],
-                "se": part["adjusted_se"],
+                "se": part["abundance"]["se"] if conventional else part["adjusted_se"],
                 "length_case": part["selectivity"]["length"]["case"],
                 "sex_case": part["selectivity"]["sex"]["case"],
             }
@@ -121,21 +122,23 @@ def _order(name: str) -> tuple[str, int, str]:
 def compute(data: Json, settings: Settings, progress: Progress) -> Result:
     fish, weighting, plan_for = _prepare(data, settings)
     groupings = _groupings(data["year"])
+    figure = data["escapement"]
+    total = Quantity(figure["estimate"], figure["se"]) if figure else None
     tables: dict[str, Table] = {}
     findings = _input_findings(data, weighting)
     for kind, group_of in groupings.items():
         plan = plan_for(group_of)
-        strata, shared = _strata(plan, group_of, data["escapement"])
+        strata = _strata(plan, group_of, total)
         if sum(stratum.sampled for stratum in strata) < composition.LEAST_SAMPLE:
             continue
         fitted = composition.fit(
             strata,
             level=settings.level,
             finite_population=settings.finite_population,
-            shared_variance=shared,
+            escapement=total,
         )
         groups = fitted.groups
-        if weighting == "two-event" and not data["escapement"]:
+        if weighting == "two-event" and not total:
             groups = {name: replace(group, abundance=None) for name, group in groups.items()}
         order = sorted(groups, key=_order)
         tables[kind] = Table(groups, order, fitted.sampled, plan.source, fitted.strata)
@@ -180,7 +183,9 @@ def _prepare(
 def _weighting(data: Json, ledger: ledgers.Ledger, fish: Sequence[Sampled]) -> Weighting:
     counts = ledger.counts
     at_weir = any(one.entry.row.event != 2 for one in fish)
-    passed = at_weir and sum(day["count"] for day in data["passage"]["days"]) > 0
+    passed = at_weir and bool(
+        weir.total(data["passage"]) > 0 or weir.mixed_species(data["passage"])
+    )
     if counts.marked and counts.recaptured and not (data["weir_held"] and passed):
         return "two-event"
     return "passage" if passed else "none"
@@ -211,29 +216,24 @@ def _planner(
     return lambda group_of: samples.by_selectivity(fish, group_of, season, tests)
 
 
-def _strata(
-    plan: Plan, group_of: Grouping, total: Json | None
-) -> tuple[list[composition.Stratum], float]:
-    """The strata, scaled to the escapement, and the part of its variance that they share."""
-    sizes = [part.abundance for part in plan.parts]
-    variances, shared = [part.variance for part in plan.parts], 0.0
-    if total:
-        scale = total["estimate"] / sum(1 if size is None else size for size in sizes)
-        sizes = [(1 if size is None else size) * scale for size in sizes]
-        variances = [variance * scale**2 for variance in variances]
-        shared = max((total["se"] or 0) ** 2 - sum(variances), 0)
-        if len(sizes) == 1:
-            variances, shared = [(total["se"] or 0) ** 2], 0
+def _strata(plan: Plan, group_of: Grouping, total: Quantity | None) -> list[composition.Stratum]:
+    parts = plan.parts
+    if total and parts[0].abundance is None:
+        parts = [replace(parts[0], abundance=total.estimate, variance=(total.se or 0) ** 2)]
     strata = []
-    for part, size, variance in zip(plan.parts, sizes, variances, strict=True):
+    for part in parts:
         counts: Counter[str] = Counter()
         lengths: dict[str, list[float]] = defaultdict(list)
         for row in (one.entry.row for one in part.fish):
             if group := group_of(row):
                 counts[group] += 1
                 lengths[group] += [row.length_mm] if row.length_mm else []
-        strata.append(composition.Stratum(part.label, size, variance, dict(counts), dict(lengths)))
-    return strata, shared
+        strata.append(
+            composition.Stratum(
+                part.label, part.abundance, part.variance, dict(counts), dict(lengths)
+            )
+        )
+    return strata
 
 
 def _main_table(wanted: str, tables: dict[str, Table], findings: list[Finding]) -> str:

@@ -87,7 +87,7 @@ def by_passage(fish: Sequence[Sampled], passage: Json) -> Plan:
     """Fish sampled on the spawning grounds are left out: they passed the weir in another week."""
     counts: dict[Period, int] = defaultdict(int)
     for day in passage["days"]:
-        counts[week_of(date.fromisoformat(day["date"]))] += day["count"]
+        counts[week_of(date.fromisoformat(day["date"]))] += day["count"] or 0
     at_weir = defaultdict(list)
     for one in fish:
         if one.entry.row.event != 2:

@@ -1,6 +1,5 @@
 """The weir's count, and whether it can stand as the escapement."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -10,7 +9,7 @@ from pydantic import Field, model_validator
 
 from apps.estimators.inputs import CommonSettings
 from apps.estimators.results import Finding, Json, Progress, Quantity, Refusal
-from apps.fielddata.models import Passage
+from apps.fielddata.passage import daily
 from apps.projects.models import ProjectYear, Species
 
 
@@ -35,27 +34,20 @@ def depends(year: ProjectYear, settings: object = None) -> dict[str, str]:
 
 def gather(year: ProjectYear, settings: object = None) -> Json:
     """The daily passage of the project's species. A row that names no species is taken as it."""
-    rows = list(Passage.usable(year).values("date", "species", "count", "status"))
-    species = year.project.species
-    if species and species != Species.OTHER:
-        rows = [row for row in rows if row["species"] in (None, species)]
-    days = defaultdict(list)
-    for row in rows:
-        days[row["date"]].append(row)
+    by_species, own = daily(year), year.project.species
+    if own and own != Species.OTHER:
+        by_species = {own: by_species[own]} if own in by_species else {}
+    days = next(iter(by_species.values())) if len(by_species) == 1 else []
     return {
-        "species": sorted({row["species"] for row in rows if row["species"]}),
+        "species": list(by_species),
         "days": [
-            {
-                "date": day.isoformat(),
-                "count": sum(row["count"] or 0 for row in parts),
-                "estimated": sum(row["count"] for row in parts if row["status"] == "estimated"),
-                "whole": all(
-                    row["count"] is not None and row["status"] in (None, "counted") for row in parts
-                ),
-            }
-            for day, parts in sorted(days.items())
+            {"date": day.date.isoformat(), "count": day.count, "status": day.status} for day in days
         ],
     }
+
+
+def total(passage: Json, status: str | None = None) -> int:
+    return sum(day["count"] or 0 for day in passage["days"] if status in (None, day["status"]))
 
 
 def mixed_species(passage: Json) -> str:
@@ -77,14 +69,14 @@ def judge(
 ) -> WeirCount | None:
     """The weir held if its log has no gaps and mark-recapture finds no more fish than it did."""
     days = passage["days"]
-    if not any(day["whole"] or day["count"] for day in days) or mixed_species(passage):
+    if all(day["count"] is None for day in days):
         return None
     logged = [date.fromisoformat(day["date"]) for day in days]
-    whole = {day for day, row in zip(logged, days, strict=True) if row["whole"]}
+    whole = {day for day, row in zip(logged, days, strict=True) if row["status"] == "counted"}
     first, last = min([*logged, *marking_days]), max([*logged, *marking_days])
     season = (first + timedelta(days) for days in range((last - first).days + 1))
     gaps = [day for day in season if day not in whole]
-    count = sum(day["count"] for day in days)
+    count = total(passage)
     held = False
     if declared is not None:
         held = declared
@@ -102,7 +94,7 @@ def judge(
             ", and mark-recapture finds no more fish than that." if estimate else "."
         )
     verdict += " The count is the escapement." if held else " The count is only a minimum."
-    return WeirCount(count, sum(day["estimated"] for day in days), first, last, gaps, held, verdict)
+    return WeirCount(count, total(passage, "estimated"), first, last, gaps, held, verdict)
 
 
 def as_quantity(weir: WeirCount) -> Quantity:
@@ -118,7 +110,7 @@ def cautions(weir: WeirCount, passage: Json) -> list[Finding]:
     """For a count that is quoted as the escapement."""
     findings = []
     for end, day in (("first", passage["days"][0]), ("last", passage["days"][-1])):
-        if day["count"] > 0.01 * weir.count:
+        if (day["count"] or 0) > 0.01 * weir.count:
             findings.append(
                 Finding(
                     "run_not_spanned",
@@ -131,8 +123,8 @@ def cautions(weir: WeirCount, passage: Json) -> list[Finding]:
         findings.append(
             Finding(
                 "passage_estimated",
-                f"{weir.estimated:,} fish of the count were estimated, not counted. The SE of 0"
-                " does not allow for that.",
+                f"{weir.estimated:,} fish of the count are from days that were estimated. The SE"
+                " of 0 does not allow for that.",
                 "Say in the report how those days were estimated.",
             )
         )

@@ -24,7 +24,14 @@ def _count(label: str, help_text: str = "") -> forms.IntegerField:
 
 
 def _text(label: str, rows: int, help_text: str = "", *, required: bool = True) -> forms.CharField:
-    widget = forms.Textarea({"rows": rows, "spellcheck": "false", "class": "counts"})
+    widget = forms.Textarea(
+        {
+            "rows": rows,
+            "spellcheck": "false",
+            "class": "counts",
+            "wrap": "off" if rows > 3 else "soft",
+        }
+    )
     return forms.CharField(
         label=label,
         widget=widget,
@@ -59,6 +66,7 @@ def _run(method: str, **given: Any) -> Json:
 class Calculation(forms.Form):
     title: str
     example: Json
+    example_source: str
 
     def sections(self) -> list[Section]:
         raise NotImplementedError
@@ -69,6 +77,7 @@ class Calculation(forms.Form):
 
 class ThreeCounts(Calculation):
     title = "Three counts"
+    example_source = "Situk coho 2005, from ADF&G Fishery Data Series 07-70."
     example = {"marked": 355, "examined": 1218, "recaptured": 10, "radio": "355 9 8"}
 
     marked = _count("Marked in event 1")
@@ -99,9 +108,10 @@ class ThreeCounts(Calculation):
 
 class RecaptureTable(Calculation):
     title = "Recapture table"
+    example_source = "Schaefer’s (1951) sockeye, pooled to three strata in each event."
     example = {
-        "table": "\tEarly\tMiddle\tLate\tMarked\nJuly\t59\t30\t1\t484\nAugust\t45\t280\t38\t1468\n"
-        "September\t0\t42\t25\t399\nExamined\t951\t6968\t2553",
+        "table": "\tFirst\tSecond\tThird\tMarked\nEarly\t59\t30\t1\t484\n"
+        "Middle\t45\t280\t38\t1468\nLate\t0\t42\t25\t399\nExamined\t951\t6968\t2553",
         "pooling": "none",
     }
 
@@ -179,6 +189,7 @@ class RecaptureTable(Calculation):
 
 class Lengths(Calculation):
     title = "Lengths"
+    example_source = "Simulated lengths, in which event 2 misses small fish."
     example = {
         name: " ".join(map(str, [*range(300, 400, jack_step), *range(550, 650, adult_step)]))
         for name, jack_step, adult_step in (
@@ -213,6 +224,7 @@ class Lengths(Calculation):
 
 class Ages(Calculation):
     title = "Ages"
+    example_source = "East Alsek sockeye 2005, from ADF&G Fishery Data Series 06-71."
     example = {"counts": "0.1 2\n0.2 43\n0.3 158\n1.2 10\n1.3 14", "abundance": 56652, "se": 7716}
 
     counts = _text("Fish sampled", 6, "A line for each group: its name, then its count.")

@@ -29,7 +29,9 @@ class Behind:
     def __call__(self, value: float, count: str, **filters: object) -> Num:
         query = urlencode({"count": count, **self.filters, **filters}, doseq=True)
         whole = abs(value - round(value)) < 1e-6
-        return Num(value, 0 if whole else 1, url=self.url and f"{self.url}?{query}")
+        return Num(
+            value, 0 if whole else 1, url=f"{self.url}?{query}" if self.url and value else ""
+        )
 
 
 def share(part: float, whole: float) -> Num:

@@ -25,11 +25,11 @@ def _style() -> Any:
 def _daily_bars(axes: "Axes", days: Sequence[Json], key: str, **bar: Any) -> None:
     fish: Counter[Any] = Counter()
     for day in days:
-        fish[date.fromisoformat(day["date"])] += day[key]
+        fish[date.fromisoformat(day["date"])] += day[key] or 0
     axes.bar(list(fish), list(fish.values()), width=0.85, **bar)
-    if (max(fish) - min(fish)).days < 6:
+    left, right = axes.get_xlim()
+    if right - left < 6:
         # Over so few days the automatic ticks would fall on hours.
-        left, right = axes.get_xlim()
         axes.set_xlim(left - 3, right + 3)
     _style().as_dates(axes.xaxis)
     _style().as_counts(axes.yaxis)
@@ -55,9 +55,9 @@ def daily_recovery(days: Sequence[Json]) -> Plot:
 
 def daily_passage(days: Sequence[Json]) -> Plot:
     def draw(axes: "Axes") -> None:
-        _daily_bars(axes, days, "count", label="Passed")
-        if any(day["estimated"] for day in days):
-            _daily_bars(axes, days, "estimated", color=_style().OCHRE, label="Of them estimated")
+        _daily_bars(axes, days, "count", label="Counted")
+        if unsure := [day for day in days if day["status"] in ("partial", "estimated")]:
+            _daily_bars(axes, unsure, "count", color=_style().OCHRE, label="Partial or estimated")
             _legend(axes)
         axes.set_ylabel("Fish passed")
 

@@ -75,8 +75,8 @@ def tests_table(caption: str, tests: Json, level: float) -> Table:
     return Table(caption, ["Hypothesis", "χ²", "df", "p", f"At {level:g}"], rows)
 
 
-def blocks(checked: Json, by: str, level: float, behind: Behind, *, rates: bool) -> list[Block]:
-    """With `rates`, also the plot of recapture rates, which is the same by time and by place."""
+def blocks(checked: Json, by: str, level: float, behind: Behind, *, decides: bool) -> list[Block]:
+    """Recapture rates are alike by time and place, so only the set that `decides` plots them."""
     table, name = checked["table"], "place" if by == "location" else by
     shown: list[Block] = [
         recapture_table(f"Recaptures by {name}", table, behind, by, traced=checked["traced"]),
@@ -86,7 +86,7 @@ def blocks(checked: Json, by: str, level: float, behind: Behind, *, rates: bool)
         caption = f"Marked fraction of the fish examined, by {name}."
         labels, found = table["column_labels"], column_sums(table)
         shown.append(charts.fractions(f"marked-by-{by}", caption, labels, found, table["examined"]))
-    if rates and checked["traced"] and len(table["marked"]) > 1:
+    if decides and checked["traced"] and len(table["marked"]) > 1:
         caption, found = (
             "Share recaptured, by marking stratum.",
             list(map(sum, table["recaptured"])),
@@ -94,7 +94,10 @@ def blocks(checked: Json, by: str, level: float, behind: Behind, *, rates: bool)
         shown.append(
             charts.fractions("rates", caption, table["row_labels"], found, table["marked"])
         )
-    return [*shown, Paragraph(checked["verdict"], "verdict")]
+    verdict = checked["verdict"]
+    if not decides:
+        verdict = f"By {name} alone, which does not decide: {verdict[0].lower()}{verdict[1:]}"
+    return [*shown, Paragraph(verdict, "verdict")]
 
 
 def within_classes(classes: Sequence[Json]) -> Table:

@@ -45,12 +45,18 @@ def model_blocks(
         for strata in members(model["column_groups"])
         if any(table["examined"][n] for n in strata)
     ]
-    blocks: list[Block] = [
-        Paragraph((f"{who}. " if who else "") + fit_in_words(model)),
-        recapture_table(
-            f"The table as pooled{suffix}", model["pooled"], behind, by, rows=rows, columns=columns
-        ),
-    ]
+    blocks: list[Block] = [Paragraph((f"{who}. " if who else "") + fit_in_words(model))]
+    if (len(rows), len(columns)) != (len(table["marked"]), len(table["examined"])):
+        blocks.append(
+            recapture_table(
+                f"The table as pooled{suffix}",
+                model["pooled"],
+                behind,
+                by,
+                rows=rows,
+                columns=columns,
+            )
+        )
     for key, caption, caught in (
         ("marking_strata", "Fish by marking stratum", "Valid marks"),
         ("recovery_strata", "Fish by recovery stratum", "Examined"),

@@ -49,14 +49,17 @@ def sections(run: Run) -> list[Section]:
                 *selectivity.length_blocks(tests, behind, result["length_breaks"]),
             ],
         ),
-        Section("Was catching selective by sex?", selectivity.sex_blocks(tests, behind)),
+        Section(
+            "Was catching selective by sex?",
+            selectivity.sex_blocks(tests, behind, by_length=bool(result["length_breaks"])),
+        ),
     ]
     mixing: list[Block] = [
         Paragraph(
             "A pooled estimate needs any one of three hypotheses to hold. If all are rejected,"
             " the chances of capture changed in both events, and the strata are estimated apart."
         ),
-        *consistency.blocks(result["consistency"][by], by, level, behind, rates=True),
+        *consistency.blocks(result["consistency"][by], by, level, behind, decides=True),
     ]
     if len(classes) > 1:
         shown.append(Section("Classes", selectivity.retest_blocks(classes, behind)))
@@ -65,7 +68,7 @@ def sections(run: Run) -> list[Section]:
     if len(result["consistency"][other]["table"]["examined"]) > 1:
         second = [
             Paragraph(f"These are a check. The tests {_by(by)} decide the model."),
-            *consistency.blocks(result["consistency"][other], other, level, behind, rates=False),
+            *consistency.blocks(result["consistency"][other], other, level, behind, decides=False),
         ]
         shown.append(Section(f"Did the fish mix, {_by(other)}?", second))
     return [
@@ -103,11 +106,11 @@ def _summary(run: Run, result: Json, behind: Behind) -> list[Block]:
     if result["radio"]:
         rows.insert(1, ["Valid marks, by radio tags", Num(result["valid_marks"]["estimate"], 1)])
     if result["weir"]:
-        passage = run.project_year.url("form", "passage")
+        passage = run.project_year.url("passage")
         rows.append(["Passed at the weir", Num(result["weir"]["count"], url=passage)])
-    headline = Headline("Escapement", result["quoted"], level)
+    headline = Headline("Estimate", result["quoted"], level)
     if result["quoted_from"] == "weir":
-        headline = Headline("Escapement, as counted", {"estimate": result["weir"]["count"]}, level)
+        headline = Headline("Weir count", {"estimate": result["weir"]["count"]}, level)
     blocks: list[Block] = [
         headline,
         Paragraph(statement(result)),
@@ -217,10 +220,23 @@ def _radio(result: Json) -> list[Block]:
     ]
 
 
+def _grounds(result: Json) -> str:
+    length, sex = (
+        f"Case {case}" if (case := result["selectivity"][trait]["case"]) else "untested"
+        for trait in ("length", "sex")
+    )
+    ran = [test["p"] for test in result["tests"].values() if test["p"] is not None]
+    rejected = sum(p < result["consistency_level"] for p in ran)
+    return (
+        f"Selectivity is {length} by length and {sex} by sex. Of the three consistency tests,"
+        f" {len(ran)} could be run and {rejected} rejected."
+    )
+
+
 def _model(run: Run, result: Json, behind: Behind) -> list[Block]:
     classes, level, model = result["classes"], result["level"], result["model"]
     several = len(classes) > 1
-    verdict = f"The tests lead to this model: {MODEL_NAMES[result['automatic_model']]}."
+    verdict = f"{_grounds(result)} So the tests lead to {MODEL_NAMES[result['automatic_model']]}."
     if model != result["automatic_model"]:
         verdict += f" The leader chose another: {MODEL_NAMES[model]}."
     if several:

@@ -177,7 +177,7 @@ def editor(request: MemberRequest, year: ProjectYear, id: int) -> HttpResponse:
         context["status"] = model["status"]
         headline = [Headline(part["label"], model["abundance"], level)] if model["fitted"] else []
         context["outcome"] = [Section("", [*headline, words, Findings(model["findings"])])]
-        sections.append(Section("This pooling", tables))
+        sections += [Section("This pooling", tables)] if tables else []
     tried = darroch_blocks.search_table(
         search, url_of=lambda rows: _query(number, rows, search["column_groups"])
     )

@@ -54,8 +54,9 @@ def length_blocks(tests: Json, behind: Behind, breaks: Sequence[float] = ()) -> 
         blocks.append(_tests(tests, "length", "Kolmogorov–Smirnov tests of length", "D"))
     if any(length["sample_sizes"].values()):
         blocks.append(charts.cumulative_lengths("lengths", "each sample", length, breaks))
-    if behind.url and was_tested(length):
-        sizes = length["sample_sizes"]
+    sizes = length["sample_sizes"]
+    some_unmeasured = any(sizes[key] < sum(tests["sex"]["counts"][key].values()) for key in SAMPLES)
+    if was_tested(length) and some_unmeasured:
         rows: list[list[Cell]] = [
             [key.capitalize(), behind(sizes[key], key, measured=1)] for key in SAMPLES
         ]
@@ -63,8 +64,9 @@ def length_blocks(tests: Json, behind: Behind, breaks: Sequence[float] = ()) -> 
     return [*blocks, Paragraph(length["verdict"], "verdict")]
 
 
-def sex_blocks(tests: Json, behind: Behind) -> list[Block]:
+def sex_blocks(tests: Json, behind: Behind, *, by_length: bool) -> list[Block]:
     sex = tests["sex"]
+    later = " Length comes first, though: the tests within its classes decide." if by_length else ""
     if not was_tested(sex):
         return [Paragraph(sex["verdict"], "verdict")]
     rows: list[list[Cell]] = [
@@ -83,7 +85,7 @@ def sex_blocks(tests: Json, behind: Behind) -> list[Block]:
     return [
         _tests(tests, "sex", caption, "χ²" if whole else "z"),
         Table("Fish by sex", ["Sample", "Males", "Females", "Unknown", "Female"], rows),
-        Paragraph(sex["verdict"], "verdict"),
+        Paragraph(sex["verdict"] + later, "verdict"),
     ]
 
 

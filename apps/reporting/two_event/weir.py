@@ -25,11 +25,11 @@ def sections(run: Run) -> list[Section]:
     ]
     shown = [Section("Weir count", summary, "summary")]
     if weir["gaps"]:
-        logged = {day["date"] for day in result["daily"]}
+        statuses = {day["date"]: day["status"] for day in result["daily"]}
         rows: list[list[Cell]] = [
             [
                 date.fromisoformat(day),
-                "Partial, estimated or not counted" if day in logged else "No row",
+                statuses[day].capitalize(),
             ]
             for day in weir["gaps"]
         ]

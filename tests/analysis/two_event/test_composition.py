@@ -1,0 +1,104 @@
+import pytest
+
+from apps.analysis import runs
+from apps.analysis.staleness import changes_since
+from tests.analysis.two_event.rows import add_passage, add_tallies, codes, new, seen, tagged
+from tests.helpers import add_rows, run_now
+
+JACK = {"length_mm": 350, "sex": "M", "age": "1.0"}
+ADULT = {"length_mm": 620, "sex": "M", "age": "1.1"}
+
+
+def share(run, group):
+    return run.result["groups"][group]["proportion"]["estimate"]
+
+
+def add_season(year, first, second, *, aged=(1, 2)):
+    """120 jacks and 120 adults. `first` and `second` are the shares of each that an event takes."""
+    weir, capture = [], []
+    for kind, (fish, marks, looks) in enumerate(zip((JACK, ADULT), first, second, strict=True)):
+        marked = round(120 * marks)
+        tags = [1000 * kind + n + 1 for n in range(marked)]
+        by_event = {event: fish if event in aged else {**fish, "age": None} for event in (1, 2)}
+        weir += [tagged(tag, **by_event[1]) for tag in tags]
+        again = {"age": by_event[2]["age"]}
+        capture += [seen(tag, **again) for tag in tags[: round(marked * looks)]]
+        capture += [new(**by_event[2]) for _ in range(round((120 - marked) * looks))]
+    add_rows(year, "weir", *weir)
+    add_rows(year, "capture", *capture)
+    return run_now(year, "two-event", draws=0)
+
+
+EVEN, MISSES_JACKS = (0.5, 0.5), (0.3, 0.8)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "aged", "case", "words", "sampled"),
+    [
+        (EVEN, EVEN, (1, 2), "I", "From all sampled fish, pooled", 180),
+        (EVEN, MISSES_JACKS, (1, 2), "II", "From the fish of event 1, pooled", 120),
+        (MISSES_JACKS, EVEN, (1, 2), "III", "From the fish of event 2, pooled", 120),
+        (EVEN, MISSES_JACKS, (2,), "II", "event 2, which were caught selectively", 132),
+        (MISSES_JACKS, EVEN, (1,), "III", "event 1, which were caught selectively", 132),
+        (MISSES_JACKS, MISSES_JACKS, (1,), "IV", "Within the classes", 132),
+    ],
+)
+def test_each_case_finds_that_half_the_fish_are_jacks(
+    year, first, second, aged, case, words, sampled
+):
+    escapement = add_season(year, first, second, aged=aged).result
+    assert escapement["selectivity"]["length"]["case"] == case
+    run = run_now(year, "composition", by="age")
+    assert words in run.result["tables"]["age"]["source"]
+    assert (run.result["sampled"], share(run, "1.0")) == (sampled, pytest.approx(0.5, abs=0.02))
+    everyone = run.result["tables"]["aged"]["groups"]["all"]["abundance"]
+    for key in ("estimate", "se"):
+        assert everyone[key] == pytest.approx(escapement["quoted"][key])
+
+
+def test_it_follows_the_escapement_in_use(year, leader):
+    escapement = add_season(year, EVEN, EVEN)
+    run = run_now(year, "composition")
+    assert (codes(run), changes_since(run)) == ({"escapement_provisional"}, [])
+    assert run.estimates.get(quantity="share_age_sex_M_1.0").estimate == 0.5
+    runs.approve(escapement, leader)
+    assert changes_since(run) == ["the escapement"]
+    assert codes(run_now(year, "composition")) == set()
+
+
+def test_without_an_escapement_there_are_only_shares(year):
+    ages = ["1.2", "1.2", "1.3", "2.2", "x.2", "E3", "R", None]
+    add_rows(year, "asl", *({"date": "2009-08-03", "sex": "F", "age": age} for age in ages))
+    run = run_now(year, "composition")
+    assert (share(run, "F 1.2"), run.result["groups"]["F 1.2"]["abundance"]) == (0.5, None)
+    assert run.result["scales"] == {"read": 4, "partly_read": 1, "unreadable": 2}
+    assert run.result["brood_years"] == {"1.2": 2005, "1.3": 2004, "2.2": 2004}
+    assert run.result["tables"]["brood-year"]["groups"]["2004"]["count"] == 2
+
+
+def test_weeks_are_weighted_by_passage_and_an_unsampled_week_is_merged(year):
+    add_passage(year, [10] * 7 + [100] * 7 + [20] * 7)
+    early, late = {"date": "2009-08-03", "age": "1.3"}, {"date": "2009-08-10", "age": "1.2"}
+    add_rows(year, "asl", *[early] * 10, *[late] * 4, new(event="2", age="2.2"))
+    run = run_now(year, "composition", by="age")
+    numbers = {age: group["abundance"]["estimate"] for age, group in run.result["groups"].items()}
+    assert numbers == {"1.3": 70, "1.2": 840}
+    assert "stratum_merged" in codes(run)
+    assert share(run_now(year, "composition", by="age", weighting="none"), "1.3") == 10 / 15
+
+
+def test_carcasses_from_a_tally_study_are_used_with_a_caution(year):
+    add_tallies(year)
+    add_rows(year, "asl", *[new(**JACK)] * 3, *[new(**ADULT)] * 9)
+    escapement = run_now(year, "two-event", draws=0).result["quoted"]["estimate"]
+    run = run_now(year, "composition", by="age")
+    assert run.result["groups"]["1.0"]["abundance"]["estimate"] == pytest.approx(escapement / 4)
+    assert "selectivity_untested" in codes(run)
+
+
+def test_before_the_ages_arrive_it_is_by_sex(year):
+    assert run_now(year, "composition").error_code == "no_samples"
+    add_rows(year, "asl", new(sex="F"), new(sex="F"), new(sex="M"))
+    run = run_now(year, "composition")
+    assert (run.result["by"], "not_by_age_and_sex" in codes(run)) == ("sex", True)
+    assert "known age" in run_now(year, "composition", by="age").error_message
