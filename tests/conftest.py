@@ -46,3 +46,8 @@ def viewer(project):
 def as_leader(client, leader):
     client.force_login(leader)
     return client
+
+
+def pytest_itemcollected(item):
+    if "db" in item.fixturenames or item.get_closest_marker("django_db"):
+        item.add_marker("database")

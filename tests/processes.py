@@ -1,0 +1,173 @@
+"""Real `weirbook` processes, and databases and brokers of the tests' own."""
+
+import json
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+import uuid
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from tests.helpers import ROOT, missing
+
+CHECKOUT = (sys.executable, str(ROOT / "manage.py"))
+
+
+def wait_for(condition, seconds=120):
+    """The first true value of `condition()`. The limit only keeps a hang from lasting."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "Gave up waiting."
+        time.sleep(0.1)
+    return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+class Installation:
+    def __init__(self, folder, command=CHECKOUT, **settings):
+        self.folder, self.command = folder, command
+        folder.mkdir(parents=True, exist_ok=True)
+        self.env = {k: v for k, v in os.environ.items() if not k.startswith(("WEIRBOOK", "DJANGO"))}
+        self.env |= {f"WEIRBOOK_{name.upper()}": value for name, value in settings.items()}
+        self.env["WEIRBOOK_DATA_DIR"] = str(folder / "data")
+        self.token = self.url = None
+
+    def attempt(self, *arguments, stdin=None):
+        return subprocess.run(
+            [*self.command, *map(str, arguments)],
+            env=self.env,
+            cwd=self.folder,
+            input=stdin,
+            capture_output=True,
+            encoding="utf-8",
+            timeout=300,
+        )
+
+    def run(self, *arguments, stdin=None):
+        done = self.attempt(*arguments, stdin=stdin)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    @contextmanager
+    def started(self, *arguments, ready):
+        """A process that has printed `ready`; its `output()` gives all that it has printed."""
+        log = self.folder / f"{arguments[0]}-{uuid.uuid4().hex[:6]}.log"
+        with log.open("w") as out:
+            process = subprocess.Popen(
+                [*self.command, *map(str, arguments)],
+                env=self.env,
+                cwd=self.folder,
+                stdout=out,
+                stderr=out,
+                start_new_session=True,
+            )
+        process.output = log.read_text
+        try:
+            wait_for(lambda: ready in process.output() or process.poll() is not None)
+            assert process.poll() is None, process.output()
+            yield process
+        finally:
+            kill(process)
+
+    @contextmanager
+    def server(self, *options):
+        with self.started("serve", "--port", 0, *options, ready="Weirbook is at") as process:
+            self.url = re.search(r"Weirbook is at (\S+)/", process.output())[1]
+            yield process
+
+    def worker(self):
+        return self.started("worker", "--concurrency", 1, ready=" ready.")
+
+    def authorize(self, project):
+        self.run("add_member", project, "robot", "leader")
+        self.token = self.run("create_token", "robot").strip()
+
+    def fetch(self, path, body=None):
+        """The status and text of a GET, or of a POST if there is a body."""
+        headers = {"Authorization": f"Token {self.token}", "Content-Type": "application/json"}
+        data = None if body is None else json.dumps(body).encode()
+        request = urllib.request.Request(self.url + path, data, headers)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        try:
+            with direct.open(request, timeout=60) as answer:
+                return answer.status, answer.read().decode()
+        except urllib.error.HTTPError as answer:
+            return answer.code, answer.read().decode()
+
+    def api(self, path, body=None):
+        status, text = self.fetch(f"/api/v1/{path}", body)
+        assert status < 300, text
+        return json.loads(text)
+
+    def run_ended(self, run_id):
+        def ended():
+            run = self.api(f"runs/{run_id}/")
+            return run["status"] not in ("queued", "running") and run
+
+        return wait_for(ended)
+
+
+def kill(process):
+    """End a process that a test started, and its children, as a power cut would."""
+    if process.poll() is None:
+        if os.name == "nt":
+            process.kill()
+        else:
+            os.killpg(process.pid, 9)
+    process.wait()
+
+
+@contextmanager
+def postgres_database():
+    """The address of an empty database on the machine's PostgreSQL."""
+    server = os.environ.get("WEIRBOOK_TEST_POSTGRES_URL", "postgres://127.0.0.1/postgres")
+    try:
+        import psycopg
+
+        admin = psycopg.connect(server, autocommit=True, connect_timeout=5)
+    except Exception as error:
+        missing(
+            f"PostgreSQL at WEIRBOOK_TEST_POSTGRES_URL, with the right to make databases ({error})"
+        )
+    name = f"weirbook_{uuid.uuid4().hex}"
+    with admin:
+        admin.execute(f"CREATE DATABASE {name}")
+        try:
+            yield urlsplit(server)._replace(path=f"/{name}").geturl()
+        finally:
+            admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+class Redis:
+    """A Redis of the test's own, so that it can be stopped."""
+
+    def __init__(self):
+        if not shutil.which("redis-server"):
+            missing("redis-server on the PATH")
+        self.port = free_port()
+        self.url = f"redis://127.0.0.1:{self.port}/0"
+
+    def __enter__(self):
+        options = ["--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
+        self.process = subprocess.Popen(
+            ["redis-server", *options], stdout=subprocess.DEVNULL, start_new_session=True
+        )
+        wait_for(self._listens)
+        return self
+
+    def __exit__(self, *error):
+        kill(self.process)
+
+    def _listens(self):
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
