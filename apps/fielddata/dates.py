@@ -14,7 +14,8 @@ MONTHS = [
 ]
 _CLOCK = re.compile(r"[ T]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m)?$", re.IGNORECASE)
 _ISO = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)", re.ASCII)
-_NUMBERS = re.compile(r"(\d\d?)[-/.](\d\d?)(?:[-/.](\d{4}|\d\d))?", re.ASCII)
+# 14.5 is a number in the wrong column, not 14 May.
+_NUMBERS = re.compile(r"(?!\d+\.\d+$)(\d\d?)[-/.](\d\d?)(?:[-/.](\d{4}|\d\d))?", re.ASCII)
 _DAY_NAME = re.compile(r"(\d\d?)[-/. ]*([a-z]{3,9})\.?(?:[-/, ]*(\d{4}|\d\d))?", re.ASCII)
 _NAME_DAY = re.compile(r"([a-z]{3,9})[-/. ]*(\d\d?)(?:[-/, ]+(\d{4}|\d\d))?", re.ASCII)
 

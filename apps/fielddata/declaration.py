@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 from urllib.parse import quote
+from uuid import UUID
 
 from apps.projects.models import ProjectYear
 
@@ -111,6 +112,8 @@ class Form:
     # A static ES module. Its `derive(rows, form)` gives each row's derived lines, and its
     # `carry(above, row)`, if it has one, gives cells that a new row takes from those above.
     script: str = ""
+    # The same lines for the printout, by row id.
+    worked: Callable[[ProjectYear], Mapping[UUID, Mapping[str, object]]] = lambda year: {}
     # Pages that belong with the form, as (route name, label); each takes the project-year.
     links: tuple[tuple[str, str], ...] = ()
 

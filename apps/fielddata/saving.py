@@ -141,6 +141,9 @@ class _Ledger:
         if faults := faults or (form.faults(values) if merged else []):
             return Outcome(edit, "refused", row, faults)
         for name, text in clashes.items():
+            # Someone who corrects their own offer has made one offer, not two.
+            own = {"row_id": row.id, "by": self.author.user, "column": name, "decided_at": None}
+            Conflict.objects.filter(**own, offered=was.get(name)).delete()
             Conflict.objects.create(
                 **self._about(edit), column=name, kept=now[name], offered=text, edit_id=edit.id
             )

@@ -58,5 +58,5 @@ def as_counts(axis: Axis) -> None:
 
 
 def as_dates(axis: Axis) -> None:
-    axis.set_major_locator(AutoDateLocator(minticks=3, maxticks=8))
+    axis.set_major_locator(AutoDateLocator(minticks=3, maxticks=7, interval_multiples=False))
     axis.set_major_formatter(DateFormatter("%b %d"))

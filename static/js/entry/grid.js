@@ -83,7 +83,8 @@ export class Grid extends EventTarget {
     const common = { number: index + 1, derived, readOnly: this.readOnly };
     if (row === this.sheet.blank) return { ...common, texts: {}, ghosts: filled(this.sheet.place(row)), state: "blank", remarks: [] };
     const { state, remarks } = this.look(row);
-    if (derived.note) remarks.push({ level: "warning", column: "", text: derived.note });
+    // Once the server has the row, its own warning says the same and can be accepted.
+    if (derived.note && row.pending) remarks.push({ level: "warning", column: "", text: derived.note });
     return { ...common, texts: row.texts, ghosts: {}, state, remarks };
   }
 

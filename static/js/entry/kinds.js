@@ -20,7 +20,7 @@ function dateParts(text) {
   let m;
   if ((m = text.match(/^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/) ?? text.match(/^(\d{4})(\d\d)(\d\d)$/))) return [m[1], +m[2], +m[3]];
   // Month first. The typist sees the date written out at once.
-  if ((m = text.match(/^(\d\d?)[-/.](\d\d?)(?:[-/.](\d{4}|\d\d))?$/))) return [m[3], +m[1], +m[2]];
+  if ((m = text.match(/^(?!\d+\.\d+$)(\d\d?)[-/.](\d\d?)(?:[-/.](\d{4}|\d\d))?$/))) return [m[3], +m[1], +m[2]];
   if ((m = text.match(/^(\d\d?)[-/. ]*([a-z]{3,9})\.?(?:[-/, ]*(\d{4}|\d\d))?$/))) return [m[3], named(m[2]), +m[1]];
   if ((m = text.match(/^([a-z]{3,9})[-/. ]*(\d\d?)(?:[-/, ]+(\d{4}|\d\d))?$/))) return [m[3], named(m[1]), +m[2]];
   return [undefined, 0, 0];

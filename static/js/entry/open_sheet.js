@@ -133,7 +133,9 @@ export class OpenSheet {
   #kept() {
     clearTimeout(this.#pause);
     this.#shareTags();
-    sender.held = this.closed ? null : (this.grid.cursor?.row.id ?? null);
+    // Only the last one waits: the server numbers rows as they come, and none may overtake.
+    const last = this.sheet.rows.findLast((row) => row.waiting);
+    sender.held = !this.closed && last && last === this.grid.cursor?.row ? last.id : null;
     this.#pause = setTimeout(() => this.#release(), PAUSE_MS);
     sender.dispatchEvent(new Event("queued"));
     // While the link is down, the sender's own timer is enough.

@@ -1,0 +1,57 @@
+"""Working the grid as a technician does."""
+
+from playwright.sync_api import expect
+
+from apps.fielddata.forms import FORMS
+
+
+def open_form(page, year, form, fragment=""):
+    page.goto("about:blank")
+    page.goto(f"{year.url('form', form)}#{fragment}")
+    page.locator("#entry[data-ready]").wait_for(state="attached")
+    return page
+
+
+def open_sheet(page, year, form="weir", date="2009-08-21"):
+    return open_form(page, year, form, f"date={date}&open")
+
+
+def cell(page, label, row):
+    return page.get_by_label(f"{label}, row {row}", exact=True)
+
+
+def keys(page, text):
+    """Type `text`, in which a tab is Tab and a line break is Enter."""
+    for key in text:
+        page.keyboard.press({"\t": "Tab", "\n": "Enter"}.get(key, key))
+
+
+def retype(page, label, row, text):
+    cell(page, label, row).focus()
+    keys(page, f"{text}\n")
+
+
+def paste(page, rows):
+    page.evaluate(
+        """text => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            const options = {clipboardData, bubbles: true, cancelable: true};
+            document.activeElement.dispatchEvent(new ClipboardEvent("paste", options));
+        }""",
+        "".join("\t".join(map(str, row)) + "\r\n" for row in rows),
+    )
+
+
+def expect_states(page, **counts):
+    for state, count in counts.items():
+        expect(page.locator(f".grid tbody[data-state={state}]")).to_have_count(count)
+
+
+def expect_sent(page, rows):
+    expect_states(page, server=rows, device=0, writing=0, refused=0)
+    expect(page.locator("#queue-count")).to_be_hidden()
+
+
+def stored(year, form, *columns):
+    return list(FORMS[form].model.entered(year).values_list(*columns, flat=len(columns) == 1))
