@@ -19,6 +19,7 @@ urlpatterns = [
     path(f"{RUN_PATH}cancel/", runs.cancel, name="cancel-run"),
     path(f"{RUN_PATH}approve/", runs.approve, name="approve-run"),
     path(f"{RUN_PATH}withdraw/", runs.withdraw, name="withdraw-run"),
+    path("", include("apps.reporting.documents.urls")),
     path("", include("apps.reporting.two_event.urls")),
     path("", include("apps.reporting.open_population.urls")),
     path("", include("apps.reporting.coded_wire.urls")),

@@ -1,0 +1,1 @@
+"""A project-year's report and weekly update."""
