@@ -1,7 +1,7 @@
 """Write the demo's simulated cohort: a spring of tagging and the year of its return.
 
-There are 40,000 small smolt and 20,000 large. The large are twice as catchable and survive better,
-which is the case that the size-weighted estimator is for.
+There are 40,000 small smolt and 20,000 large. The large are three times as catchable and survive
+better, which is the case that the size-weighted estimator is for.
 """
 
 import csv
@@ -15,7 +15,7 @@ import numpy as np
 
 STUDIES = Path(__file__).resolve().parent.parent / "apps/installation/demo/studies"
 YEAR, DAYS, SITE = 2007, 24, "Nakwasina River"
-EXPLOITATION, RIVER_SAMPLE, RETENTION = 0.3, 0.4, 0.995
+EXPLOITATION, RIVER_SAMPLE, RETENTION = 0.3, 0.5, 0.998
 
 Forms = dict[str, list[dict[str, Any]]]
 
@@ -32,8 +32,8 @@ class Group:
 
 
 GROUPS = (
-    Group("small", "049901", 40_000, 0.06, 0.08, 0.9, (70, 85)),
-    Group("large", "049902", 20_000, 0.12, 0.14, 0.4, (86, 125)),
+    Group("small", "049901", 40_000, 0.07, 0.05, 0.9, (70, 85)),
+    Group("large", "049902", 20_000, 0.21, 0.15, 0.4, (86, 125)),
 )
 TRAPS = {
     "Tidewater": (57.2512, -135.3385, 0.08),

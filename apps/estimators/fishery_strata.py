@@ -143,7 +143,7 @@ def _places_of(recovery: Recovery) -> frozenset[tuple[int, str]]:
     return frozenset(found)
 
 
-def _area_fit(recovery: Recovery, stratum: Stratum) -> int:
+def area_fit(recovery: Recovery, stratum: Stratum) -> int:
     """0 if the recovery is not in the stratum's area; else higher for a smaller area."""
     fit = max((level for level, _ in places(stratum.area) & _places_of(recovery)), default=0)
     if not fit and stratum.location_code:
@@ -173,7 +173,7 @@ def fit(recovery: Recovery, stratum: Stratum) -> int:
     """0 if the recovery cannot be in the stratum; else higher for a closer fit."""
     if fishery_name(recovery.fishery) != fishery_name(stratum.fishery):
         return 0
-    area = _area_fit(recovery, stratum)
+    area = area_fit(recovery, stratum)
     # Agencies renumber their samples, so an id counts only where the period agrees too.
     named = recovery.catch_sample_id and recovery.catch_sample_id == stratum.catch_sample_id
     linked = bool(named) and recovery.period == stratum.period

@@ -72,7 +72,7 @@ function sampledLine(spool, date, tagged) {
   const due = Math.floor(tagged / SAMPLE_EVERY);
   const days = Object.entries(spool?.sampled ?? {}).filter(([day]) => day <= date);
   const taken = days.reduce((sum, [, fish]) => sum + fish, 0);
-  return `${taken >= due ? "yes" : "no"}: ${shown(taken)} of ${shown(due)} to date`;
+  return `${taken >= due ? "yes" : "no"}: ${shown(taken)} of ${shown(due)}`;
 }
 
 /**
@@ -107,14 +107,16 @@ export function derive(logs, form) {
 }
 
 /**
- * A new log's counter starts where its machine, or else its code, left off.
+ * A new log takes its code's last machine, and its counter starts where that machine left off.
  * @param {Log[]} logs
  * @param {Log} log
  */
 export function carry(logs, log) {
-  const same = (other) =>
-    log.machine ? lower(other.machine) === lower(log.machine) : codeOf(other) === codeOf(log);
-  const read = inOrder(logs).filter((other) => other !== log && other.counter_end);
-  const last = read.findLast((other) => same(other) && (!log.date || other.date <= log.date));
-  return { counter_start: last?.counter_end ?? "" };
+  const before = inOrder(logs).filter((other) => !log.date || other.date <= log.date);
+  const ofCode = (other) => codeOf(other) === codeOf(log);
+  const same = (other) => (log.machine ? lower(other.machine) === lower(log.machine) : ofCode(other));
+  return {
+    machine: before.findLast(ofCode)?.machine ?? log.machine ?? "",
+    counter_start: before.findLast((other) => other.counter_end && same(other))?.counter_end ?? "",
+  };
 }

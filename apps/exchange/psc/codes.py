@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from apps.estimators.fishery_calendar import quadrant_of
 
@@ -96,6 +97,7 @@ def port(site: str) -> str:
     return PORTS.get(site.zfill(2), f"port {site.zfill(2)}") if site else ""
 
 
+@lru_cache(maxsize=65_536)
 def location(text: str) -> Location:
     code = text.replace("^", " ").rstrip()  # 5.0 writes a blank as ^
     for pattern in (_SPORT_4, _SPORT_5, _COMMERCIAL):

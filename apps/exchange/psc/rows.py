@@ -40,7 +40,7 @@ def _sample_class(record: Record, place: codes.Location) -> str:
     return " ".join(f"{name}={value}" for name, value in parts.items() if value)
 
 
-def _catch_sample_id(record: Record) -> str:
+def catch_sample_id(record: Record) -> str:
     own = record.code("catch_sample_id")
     return f"{record['reporting_agency']} {own}".strip() if own else ""
 
@@ -135,7 +135,7 @@ def recovery_row(record: Record) -> Row:
         "period": record.code("period"),
         "location_code": place.code,
         "sample_class": _sample_class(record, place),
-        "catch_sample_id": _catch_sample_id(record),
+        "catch_sample_id": catch_sample_id(record),
         "comments": " ".join(filter(None, remarks)),
     }
 
@@ -176,7 +176,7 @@ def stratum_place(record: Record) -> Row:
         "end_date": end,
         "location_code": place.code,
         "sample_class": _sample_class(record, place),
-        "catch_sample_id": _catch_sample_id(record),
+        "catch_sample_id": catch_sample_id(record),
     }
 
 

@@ -5,7 +5,14 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from apps.estimators.fishery_strata import Recovery, Stratum, fishery_name, fit, is_harvest
+from apps.estimators.fishery_strata import (
+    Recovery,
+    Stratum,
+    area_fit,
+    fishery_name,
+    fit,
+    is_harvest,
+)
 from apps.estimators.tag_codes import read_tag_code
 
 from . import codes, rows
@@ -44,7 +51,7 @@ class Selection:
 
     @property
     def notes(self) -> list[str]:
-        left = [f"Left out {count:,} {reason}." for reason, count in self.left.items() if count]
+        left = [f"Left out, {reason}: {count:,}." for reason, count in self.left.items() if count]
         return left + self.warnings
 
 
@@ -112,32 +119,53 @@ def _recoveries(file: PscFile, stock: Stock, selection: Selection) -> None:
         )
 
 
+class _Wanted:
+    """The stock's recoveries, indexed so that most strata are passed over at a glance."""
+
+    def __init__(self, recoveries: Sequence[Recovery]) -> None:
+        self.of_fishery: dict[str, set[Recovery]] = defaultdict(set)
+        self.of_sample: dict[str, set[Recovery]] = defaultdict(set)
+        self.of_area: dict[tuple[str, str], set[Recovery]] = {}
+        for recovery in recoveries:
+            self.of_fishery[fishery_name(recovery.fishery)].add(recovery)
+            if recovery.catch_sample_id:
+                self.of_sample[recovery.catch_sample_id].add(recovery)
+
+    def in_stratum(self, record: Record) -> bool:
+        fishery = fishery_name(codes.fishery(record.code("fishery")))
+        place = codes.location(record["catch_location_code"])
+        if (fishery, place.code) not in self.of_area:
+            area = Stratum(fishery, place.area, location_code=place.code)
+            there = {one for one in self.of_fishery[fishery] if area_fit(one, area)}
+            self.of_area[fishery, place.code] = there
+        linked = self.of_sample.get(rows.catch_sample_id(record), set())
+        if not (near := self.of_area[fishery, place.code] | linked):
+            return False
+        stratum = Stratum(**rows.stratum_place(record))
+        return any(fit(one, stratum) for one in near)
+
+
 def _strata(file: PscFile, stock: Stock, selection: Selection) -> None:
-    wanted = defaultdict(set)
-    for recovery in stock.recoveries:
-        wanted[fishery_name(recovery.fishery)].add(recovery)
-    seen: set[Stratum] = set()
+    wanted = _Wanted(stock.recoveries) if stock.recoveries else None
+    seen: dict[Stratum, Row] = {}
     for record in file.records:
-        fishery = codes.fishery(record.code("fishery"))
         if (year := record.year("catch_year")) != stock.year:
             selection.left[f"strata of {'other years' if year else 'no year'}"] += 1
         elif _other_species(record, stock):
             selection.left["strata of other species"] += 1
-        elif not is_harvest(fishery):
+        elif not is_harvest(codes.fishery(record.code("fishery"))):
             selection.left["samples of hatcheries, spawning grounds and juveniles"] += 1
         elif record.code("sample_type") != "1" or not record["number_sampled"]:
             selection.left["strata with no random sample"] += 1
-        elif wanted and fishery_name(fishery) not in wanted:
+        elif wanted and not wanted.in_stratum(record):
             selection.left["strata with no recovery of this stock"] += 1
+        elif seen.get(place := Stratum(**rows.stratum_place(record))) == (
+            row := rows.catch_sample_row(record)
+        ):
+            selection.left["repeats of an earlier line"] += 1
         else:
-            place = Stratum(**rows.stratum_place(record))
-            if wanted and not any(fit(one, place) for one in wanted[fishery_name(fishery)]):
-                selection.left["strata with no recovery of this stock"] += 1
-            elif place in seen:
-                selection.left["repeats of an earlier stratum"] += 1
-            else:
-                seen.add(place)
-                _keep(record, rows.catch_sample_row, selection)
+            seen[place] = row
+            selection.rows.append((record.line, row))
         if not wanted and len(selection.rows) > MOST_UNCHOSEN_ROWS:
             cause = "this year has no recoveries to choose strata by; import them first"
             raise PscError(record.line, "", cause)

@@ -167,7 +167,7 @@ SMOLT_LOG = Form(
         Derived("applied", "4d. Tags applied", after="wasted_tags"),
         Derived("tags_left", "Left on the spool", after="wasted_tags"),
         Derived("released", "7. Day's release", after="held"),
-        Derived("sampled", "Every tenth fish sampled", after="held"),
+        Derived("sampled", "1 in 10 sampled, to date", after="held"),
     ),
     script="js/smolt-log.js",
     links=(("tagging", "Tagging summary and release forms"),),

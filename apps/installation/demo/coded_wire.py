@@ -22,7 +22,7 @@ STUDIES = [
         "Nakwasina coho, a simulated spring",
         "coho",
         "Simulated fish, tag codes and trap sites: 40,000 small smolt and 20,000 large, the large "
-        "twice as catchable. No figure here describes the real river.",
+        "three times as catchable. No figure here describes the real river.",
         simulated=True,
         runs=[(2007, "smolt", {}), (2008, "harvest", {}), (2008, "run", {})],
     ),

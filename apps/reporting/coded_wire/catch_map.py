@@ -147,7 +147,7 @@ def sections(found: CatchMap) -> list[Section]:
             for spot in found.spots
         ]
         headings = ["Kind", "Name", "Catch", "Days", "Dates", "Latitude", "Longitude"]
-        blocks.append(Table("Catch by position", headings, rows))
+        blocks.append(Table("Largest catch first", headings, rows))
     if found.unplaced:
         text = (
             f"Rows of the trap and ASL forms with no position, and not shown: {found.unplaced:,}."
@@ -172,8 +172,10 @@ def _draw(spots: Sequence[Spot], axes: "Axes") -> None:
                     east[index], north[index], marker, ms=max(size, 4), color=color, alpha=0.6
                 )
                 if index < _MOST_LABELLED and spot.name:
-                    at, offset = (east[index], north[index]), (size / 2 + 3, -3)
-                    axes.annotate(spot.name[:20], at, offset, textcoords="offset points", size=8)
+                    at, offset = (east[index], north[index]), (0, size / 2 + 3)
+                    axes.annotate(
+                        spot.name[:20], at, offset, textcoords="offset points", size=8, ha="center"
+                    )
         if any(spot.kind == kind for spot in spots):
             axes.plot([], [], "o", color=color, alpha=0.6, label=label)
     # A square of ground around the spots, so that distances look right in every direction.

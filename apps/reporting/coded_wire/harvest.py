@@ -41,8 +41,9 @@ _COUNTS = "harvest inspected adipose_clips heads_received tags_detected tags_dec
 def sections(run: Run) -> list[Section]:
     result = run.result
     tags = sum(stratum["recoveries"] for stratum in result["strata"] if stratum["expanded"])
+    expanded = result["expanded"]["estimate"]
     sentence = (
-        f"{tags:,} tags from random samples expand to {number(result['expanded']['estimate'], 1)} "
+        f"{tags:,} tags from random samples expand to {number(expanded, 2 * (expanded < 100))} "
         f"fish, and {result['unexpanded']:,} more count as one fish each, for a harvest of "
         f"{with_se(result['harvest'])}. Without the covariance between strata, as agency reports "
         f"give it, the SE is {number(result['se_without_covariance'])}."
@@ -143,7 +144,7 @@ def _timing(result: Json) -> list[Block]:
             "Harvest by statistical week and fishery. A stratum's harvest is shared among the "
             "weeks in which its tags were recovered.",
             partial(_draw_weeks, result["recoveries"]),
-            (6.4, 3),
+            (5.4, 3),
         ),
         Table(
             "Timing of the harvest",
@@ -184,7 +185,7 @@ def _draw_weeks(recoveries: Sequence[Json], axes: "Axes") -> None:
     )
     plots().as_counts(axes.yaxis)
     plots().as_counts(axes.xaxis)
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
 
 
 def _recoveries(run: Run, caption: str, listed: Sequence[Json]) -> Table:

@@ -1,5 +1,6 @@
 """What goes to the tag laboratory: the release form, and the list of heads."""
 
+from datetime import date
 from statistics import fmean
 
 from apps.estimators.results import Json
@@ -41,6 +42,8 @@ def release_values(year: ProjectYear, code: CodeSeason) -> Json:
 
 def _shown(name: str, values: Json) -> str:
     column = RELEASE.columns[name]
+    if isinstance(values[name], date):
+        return f"{values[name]:%m/%d/%Y}"  # as the laboratory's form asks
     text = column.text(values[name])
     options = column.kind.options if isinstance(column.kind, Code) else ()
     return next((f"{text} – {o.meaning}" for o in options if o.code == text and o.meaning), text)
