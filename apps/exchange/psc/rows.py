@@ -112,7 +112,7 @@ def release_row(record: Record) -> Row:
 def recovery_row(record: Record) -> Row:
     place = codes.location(record["recovery_location_code"])
     day, length = record.day("recovery_date"), record.number("length")
-    site = record["sampling_site"]
+    site = record["sampling_site"].removesuffix(".0")
     remarks = [
         "" if day else f"Date given as {record['recovery_date'] or 'blank'}.",
         ""
@@ -120,7 +120,7 @@ def recovery_row(record: Record) -> Row:
         else f"PSC sample type {record['sample_type']}.",
     ]
     return {
-        "head_tag": record["recovery_id"],
+        "head_tag": record["recovery_id"].removesuffix(".0"),
         "tag_code": _tag_code(record, "tag_code"),
         "fishery": codes.fishery(record.code("fishery")),
         "date": day,

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
 from apps.estimators.fishery_strata import (
     Recovery,
@@ -181,6 +182,13 @@ def _strata(file: PscFile, stock: Stock, selection: Selection) -> None:
         )
 
 
+class _Candidate(NamedTuple):
+    site: str
+    years_ago: int
+    line: int
+    cells: str  # joined, since a coast-wide file can leave very many candidates
+
+
 def _releases(file: PscFile, stock: Stock, selection: Selection) -> None:
     """Releases of this year or, if the stock has none, of the earlier years that return in it."""
     own_sites, candidates = set(), []
@@ -196,29 +204,31 @@ def _releases(file: PscFile, stock: Stock, selection: Selection) -> None:
             selection.left["releases of other species"] += 1
         elif stock.release_site.casefold().replace("^", " ") not in named:
             selection.left["releases at other sites"] += 1
-        elif not stock.year - YEARS_AT_SEA <= (rows.release_year(record) or 0) <= stock.year:
+        elif not 0 <= (ago := stock.year - (rows.release_year(record) or 0)) <= YEARS_AT_SEA:
             selection.left["releases of other years"] += 1
         else:
-            # As one string, since a coast-wide file can leave very many of them.
-            candidates.append((site, record.line, "\0".join(record.cells)))
+            candidates.append(_Candidate(site, ago, record.line, "\0".join(record.cells)))
+
+    def narrowed(kept: list[_Candidate], reason: str) -> list[_Candidate]:
+        selection.left[reason] += len(candidates) - len(kept)
+        return kept
+
     if own_sites and not stock.release_site:
-        selection.left["releases at other sites"] += sum(c[0] not in own_sites for c in candidates)
-        candidates = [c for c in candidates if c[0] in own_sites]
-    elif not stock.release_site:
-        _check_sites(Counter(site for site, _, _ in candidates), stock, selection)
-    records = [Record(line, cells.split("\0"), file.columns) for _, line, cells in candidates]
-    this_year = [record for record in records if rows.release_year(record) == stock.year]
+        own = [each for each in candidates if each.site in own_sites]
+        candidates = narrowed(own, "releases at other sites")
+    this_year = [each for each in candidates if not each.years_ago]
     if this_year or selection.form == "release":
-        selection.left["releases of other years"] += len(records) - len(this_year)
-        records = this_year
-    elif records:
+        candidates = narrowed(this_year, "releases of other years")
+    elif candidates:
         selection.warnings.append(
             f"None was released in {stock.year}, so the releases of the {YEARS_AT_SEA} years "
             "before, whose fish can return in it, were kept. Each keeps its release year."
         )
+    if stock.release_site or not own_sites:
+        _check_sites(Counter(each.site for each in candidates), stock, selection)
     row = rows.release_row if selection.form == "release" else rows.tag_code_row
-    for record in records:
-        _keep(record, row, selection)
+    for each in candidates:
+        _keep(Record(each.line, each.cells.split("\0"), file.columns), row, selection)
 
 
 def _check_sites(sites: Counter[str], stock: Stock, selection: Selection) -> None:
@@ -229,7 +239,7 @@ def _check_sites(sites: Counter[str], stock: Stock, selection: Selection) -> Non
             "project's tag codes first, or set release_site to the site's name"
         )
         raise PscError(1, "", cause)
-    if len(sites) > 1 or (sites and stock.tag_codes):
+    if len(sites) > 1 or (sites and stock.tag_codes and not stock.release_site):
         selection.warnings.append(
             f"Kept releases at {names}. Delete any code that is not this stock's, or its "
             "recoveries will count as this stock's harvest."

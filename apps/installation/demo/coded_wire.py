@@ -15,6 +15,13 @@ STUDIES = [
             (2006, "harvest", {}),
             (2005, "run", {}),
             (2006, "run", {}),
+            (2005, "jolly-seber", {"pool": [[37, 40]], "draws": 0}),
+            (
+                2006,
+                "jolly-seber",
+                {"pool": [[35, 40]], "fixed_survival": {"1": 1, "6": 1}, "draws": 0},
+            ),
+            (2006, "expansion", {}),
         ],
     ),
     Study(
