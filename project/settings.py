@@ -105,6 +105,13 @@ else:
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+CACHES = {
+    "default": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "OPTIONS": {"MAX_ENTRIES": 5000},
+    }
+}
+
 AUTH_USER_MODEL = "projects.User"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",
@@ -164,12 +171,18 @@ REST_FRAMEWORK = {
         "knox.auth.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PERMISSION_CLASSES": [
+        "rest_framework.permissions.IsAuthenticated",
+        "apps.api.limits.TokenAllows",
+    ],
+    "DEFAULT_THROTTLE_CLASSES": ["apps.api.limits.RequestRate"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "apps.api.errors.handle",
 }
+API_REQUESTS_A_MINUTE = env.int("WEIRBOOK_API_REQUESTS_A_MINUTE", 1200)
+KNOX_TOKEN_MODEL = "knox.AuthToken"
 REST_KNOX = {"TOKEN_TTL": None}
 SPECTACULAR_SETTINGS = {
     "TITLE": "Weirbook API",
@@ -181,6 +194,7 @@ SPECTACULAR_SETTINGS = {
 }
 
 BROKER_URL = env.str("WEIRBOOK_BROKER_URL", "")
+WORKER_SILENCE_SECONDS = env.float("WEIRBOOK_WORKER_SILENCE_SECONDS", 40)
 CELERY_BROKER_URL = BROKER_URL or "memory://"
 CELERY_TASK_DEFAULT_QUEUE = env.str("WEIRBOOK_QUEUE", "weirbook")
 # A run's state is in its row. With a result backend, sending blocks while Redis is down.

@@ -18,7 +18,7 @@ def send_again() -> None:
     """The server calls this every few seconds. Sending a run twice does no harm."""
     now = timezone.now()
     unclaimed = Q(status=Status.QUEUED, heartbeat__lt=now - SILENCE)
-    lost = Run.objects.filter(unclaimed | abandoned()).order_by("pk")
+    lost = Run.with_repeats.filter(unclaimed | abandoned()).order_by("pk")
     for run_id in lost.values_list("pk", flat=True):
-        Run.objects.filter(unclaimed, pk=run_id).update(heartbeat=now)
+        Run.with_repeats.filter(unclaimed, pk=run_id).update(heartbeat=now)
         send(run_id)

@@ -15,18 +15,20 @@ from django.utils import timezone
 from apps.estimators.inputs import CommonSettings, parse
 from apps.estimators.results import Json, Progress, Refusal, to_json
 from apps.estimators.sampler import SAMPLER_VERSION
+from apps.projects.database import snapshot
 from apps.projects.models import ProjectYear
 
 from .catalog import analysis_named
 from .declaration import Analysis
+from .differences import bookmark
 from .models import Estimate, Run, Status
 from .staleness import fingerprint
 
 logger = logging.getLogger(__name__)
 
-HEARTBEAT_SECONDS = 5
 # A worker that has been silent this long is taken for dead.
-SILENCE = timedelta(seconds=40)
+SILENCE = timedelta(seconds=site.WORKER_SILENCE_SECONDS)
+HEARTBEAT_SECONDS = SILENCE.total_seconds() / 8
 MOST_ATTEMPTS = 3
 PROGRESS_SECONDS = 0.25
 
@@ -40,13 +42,13 @@ def abandoned() -> Q:
 
 
 def execute(run_id: int) -> None:
-    claimable = Run.objects.filter(Q(status=Status.QUEUED) | abandoned(), pk=run_id)
+    claimable = Run.with_repeats.filter(Q(status=Status.QUEUED) | abandoned(), pk=run_id)
     run = claimable.defer("input").first()
     if run is None or not claimable.filter(attempts=run.attempts).update(
         status=Status.RUNNING, attempts=F("attempts") + 1, progress=0, heartbeat=timezone.now()
     ):
         return
-    mine = Run.objects.filter(pk=run_id, status=Status.RUNNING, attempts=run.attempts + 1)
+    mine = Run.with_repeats.filter(pk=run_id, status=Status.RUNNING, attempts=run.attempts + 1)
     try:
         if run.attempts >= MOST_ATTEMPTS:
             raise Refusal(
@@ -71,13 +73,13 @@ def execute(run_id: int) -> None:
 def _carry_out(run: Run, mine: QuerySet[Run]) -> None:
     analysis = analysis_named(run.analysis)
     settings = parse(analysis.settings, run.settings)
-    data, read_from = _gather(run.project_year_id, analysis, settings)
-    mine.update(
-        input=data,
-        fingerprint=read_from,
-        software_version=site.VERSION,
-        sampler_version=str(SAMPLER_VERSION),
-    )
+    mine.update(software_version=site.VERSION, sampler_version=str(SAMPLER_VERSION))
+    if run.repeat_of:
+        data = run.repeat_of.input
+    else:
+        record = _gather(run.project_year_id, analysis, settings)
+        mine.update(**record)
+        data = record["input"]
     result = to_json(analysis.compute(data, settings, _reporter(mine)))
     estimates = [
         Estimate(
@@ -86,7 +88,7 @@ def _carry_out(run: Run, mine: QuerySet[Run]) -> None:
             **{key: quantity.get(key) for key in ("estimate", "se", "lower", "upper")},
         )
         for name, quantity in analysis.quantities(result).items()
-        if quantity and quantity["estimate"] is not None
+        if quantity and quantity["estimate"] is not None and not run.repeat_of
     ]
     with transaction.atomic():
         if mine.update(
@@ -99,26 +101,15 @@ def _carry_out(run: Run, mine: QuerySet[Run]) -> None:
             Estimate.objects.bulk_create(estimates)
 
 
-def _gather(year_id: int, analysis: Analysis, settings: CommonSettings) -> tuple[Json, Json]:
-    """The input and its fingerprint, from one moment, without holding up anyone's typing."""
-    with _snapshot():
+def _gather(year_id: int, analysis: Analysis, settings: CommonSettings) -> Json:
+    """The run's fields that record its input, all from one moment."""
+    with snapshot():
         year = ProjectYear.objects.select_related("project").get(pk=year_id)
-        return to_json(analysis.gather(year, settings)), fingerprint(year, analysis, settings)
-
-
-@contextmanager
-def _snapshot() -> Iterator[None]:
-    if connection.in_atomic_block:
-        yield
-        return
-    # Not atomic(): on SQLite that would take the write lock.
-    postgres = connection.vendor == "postgresql"
-    with connection.cursor() as cursor:
-        cursor.execute("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" if postgres else "BEGIN")
-        try:
-            yield
-        finally:
-            cursor.execute("ROLLBACK")
+        return {
+            "input": to_json(analysis.gather(year, settings)),
+            "fingerprint": fingerprint(year, analysis, settings),
+            "bookmark": bookmark(year),
+        }
 
 
 def _reporter(mine: QuerySet[Run]) -> Progress:

@@ -53,9 +53,16 @@ def start(year: ProjectYear, analysis: str, settings: object, *, by: User, role:
 
 def cancel(run: Run) -> None:
     """The worker notices when it next reports progress. A run that has ended stays as it is."""
-    waiting = Run.objects.filter(pk=run.pk, status__in=ACTIVE)
+    waiting = Run.with_repeats.filter(pk=run.pk, status__in=ACTIVE)
     waiting.update(status=Status.CANCELLED, finished_at=timezone.now())
     run.refresh_from_db(fields=["status", "finished_at"])
+
+
+def comment(run: Run, by: User, text: str) -> None:
+    run.project_year.refuse_if_locked()
+    if not text.strip():
+        raise Refused("The comment is empty.")
+    run.comments.create(by=by, text=text.strip())
 
 
 def obstacle(run: Run) -> str:

@@ -1,9 +1,11 @@
 """One shape for every error: {"error": {"code", "message", "details"}}."""
 
+import logging
 from collections.abc import Iterator
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, RequestDataTooBig
+from django.db import OperationalError
 from django.http import Http404
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
@@ -11,7 +13,9 @@ from rest_framework.views import exception_handler
 
 from apps.estimators.results import Json, Refusal
 from apps.fielddata.edits import Rejected
-from apps.projects.errors import Refused
+from apps.projects.errors import DATABASE_TROUBLE, Refused
+
+logger = logging.getLogger(__name__)
 
 STATUS = {"locked": 409, "conflict": 409, "not_approvable": 409}
 
@@ -56,6 +60,9 @@ def _response(error: Exception, context: dict[str, Any]) -> Response | None:
             for fault in outcome.faults
         ]
         return Response(body(error.code, str(error), details), STATUS.get(error.code, 400))
+    if isinstance(error, OperationalError):
+        logger.error("The database failed: %s", error)
+        return Response(body("database_unavailable", DATABASE_TROUBLE), 503)
     if isinstance(error, RequestDataTooBig):
         return Response(body("too_large", "The request is too large. Send it in parts."), 413)
     if isinstance(error, Http404):

@@ -1,5 +1,7 @@
 """Starting runs, following them and approving them."""
 
+from functools import partial
+
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import generics, serializers
@@ -9,16 +11,17 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.views import APIView
 
-from apps.analysis import runs
+from apps.analysis import reproduction, runs
 from apps.analysis.catalog import analyses
+from apps.analysis.figures import Records
 from apps.analysis.models import Run
-from apps.analysis.staleness import changes_since
 from apps.estimators.calculate import METHODS, calculate, calculate_each
 from apps.projects.access import find_project
 from apps.projects.errors import Refused
 from apps.projects.models import Role, User
 
 from .common import ERRORS, Paging, validated, year_for
+from .limits import CalculationRate, within_time
 
 MOST_JOBS = 100
 
@@ -34,6 +37,8 @@ class RunSerializer(serializers.ModelSerializer):
     stale = serializers.SerializerMethodField()
     approved = serializers.SerializerMethodField()
     error = serializers.SerializerMethodField()
+    settings = serializers.JSONField()
+    result = serializers.JSONField(allow_null=True)
 
     class Meta:
         model = Run
@@ -44,7 +49,9 @@ class RunSerializer(serializers.ModelSerializer):
         ]
 
     def get_stale(self, run: Run) -> bool:
-        return bool(changes_since(run))
+        if "records" not in self.context:
+            self.context["records"] = Records.of(run.project_year)  # type: ignore[index]
+        return bool(self.context["records"].changes_since(run))
 
     def get_approved(self, run: Run) -> bool:
         return run.approval is not None
@@ -130,6 +137,16 @@ class RunDetail(APIView):
         return Response(RunSerializer(_find(request, id, Role.VIEWER)).data)
 
 
+class RunFile(APIView):
+    @extend_schema(responses={200: OpenApiTypes.OBJECT, **ERRORS})
+    def get(self, request: Request, id: int) -> Response:
+        """The run's stored input and settings, as `weirbook calculate` takes them."""
+        run = _find(request, id, Role.VIEWER)
+        if run.result is None:
+            raise Refused(f"Run {id} is {run.status}, so it has no figures.")
+        return Response(reproduction.as_job(run))
+
+
 class RunCancel(APIView):
     @extend_schema(request=None, responses=RUN)
     def post(self, request: Request, id: int) -> Response:
@@ -157,12 +174,15 @@ class RunWithdraw(APIView):
 
 
 class Calculate(APIView):
+    stores_nothing = True
+    throttle_classes = [CalculationRate]
+
     @extend_schema(request=JobSerializer, responses={200: OpenApiTypes.ANY, **ERRORS})
     def post(self, request: Request) -> Response:
         """An estimator on summary counts, or a list of them. Nothing is stored."""
-        jobs = request.data
+        jobs, one = request.data, partial(calculate, progress=within_time())
         if not isinstance(jobs, list):
-            return Response(calculate(jobs))
+            return Response(one(jobs))
         if len(jobs) > MOST_JOBS:
             raise Refused(f"Send at most {MOST_JOBS} calculations at a time.")
-        return Response(calculate_each(jobs))
+        return Response(calculate_each(jobs, one))

@@ -25,6 +25,7 @@ urlpatterns = [
     *rows.urlpatterns,
     path(f"{YEAR_PATH}runs/", runs.RunList.as_view(), name="runs"),
     path("runs/<int:id>/", runs.RunDetail.as_view(), name="run"),
+    path("runs/<int:id>/input/", runs.RunFile.as_view(), name="run-input"),
     path("runs/<int:id>/cancel/", runs.RunCancel.as_view(), name="cancel"),
     path("runs/<int:id>/approve/", runs.RunApprove.as_view(), name="approve"),
     path("runs/<int:id>/withdraw/", runs.RunWithdraw.as_view(), name="withdraw"),

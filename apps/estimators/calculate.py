@@ -1,9 +1,11 @@
 """Estimators on summary counts, as `weirbook calculate` and the API offer them."""
 
+from collections.abc import Callable
 from importlib import import_module
+from inspect import signature
 
 from .inputs import Input, parse
-from .results import Json, Refusal, to_json
+from .results import Json, Progress, Refusal, no_progress, to_json
 
 # Each module has `Inputs` and `calculate(inputs)`. They load on demand, as SciPy is slow to load.
 METHODS = {
@@ -26,7 +28,7 @@ class Job(Input):
     input: Json
 
 
-def calculate(job: object) -> Json:
+def calculate(job: object, progress: Progress = no_progress) -> Json:
     """The result of one `{"method", "input"}`; raises Refusal."""
     asked = parse(Job, job)
     if asked.method not in METHODS:
@@ -35,15 +37,18 @@ def calculate(job: object) -> Json:
             f"There is no method '{asked.method}'. The methods are {', '.join(METHODS)}.",
         )
     module = import_module(f".{METHODS[asked.method]}", __package__)
-    return to_json(module.calculate(parse(module.Inputs, asked.input)))
+    progress(0)
+    # Only the methods that can take long report their progress.
+    watched = [progress] if "progress" in signature(module.calculate).parameters else []
+    return to_json(module.calculate(parse(module.Inputs, asked.input), *watched))
 
 
-def calculate_each(jobs: list[object]) -> list[Json]:
+def calculate_each(jobs: list[object], one: Callable[[object], Json] = calculate) -> list[Json]:
     """A result for each job. A refused job gives its error and the rest still run."""
     results = []
     for job in jobs:
         try:
-            results.append(calculate(job))
+            results.append(one(job))
         except Refusal as refusal:
             results.append({"error": {"code": refusal.code, "message": refusal.message}})
     return results

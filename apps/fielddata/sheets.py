@@ -1,7 +1,10 @@
 """A sheet is the rows of a form that share a header."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
 from urllib.parse import parse_qsl
+
+from django.db.models import Count, Max, Min, Q
 
 from apps.projects.models import ProjectYear
 
@@ -30,3 +33,26 @@ def rows_under(year: ProjectYear, form: Form, header: Mapping[str, str]) -> list
     if None not in numbers and len(numbers) == len(rows):
         rows.sort(key=lambda row: getattr(row, "fish_no", 0))
     return rows
+
+
+class Total(NamedTuple):
+    year_id: int
+    key: str
+    rows: int
+    # The revision at which a row of it last changed or was deleted.
+    changed: int
+
+
+def totals(form: Form, year_ids: Collection[int]) -> list[Total]:
+    """Every sheet that has rows, the newest first."""
+    rows = form.model.objects.filter(project_year__in=year_ids).order_by()
+    found = rows.values("project_year", *(column.name for column in form.header)).annotate(
+        rows=Count("sequence", filter=Q(deleted=False)),
+        changed=Max("revision"),
+        first=Min("sequence"),
+    )
+    return [
+        Total(sheet["project_year"], form.sheet_key(sheet), sheet["rows"], sheet["changed"])
+        for sheet in found.order_by("-first")
+        if sheet["rows"]
+    ]

@@ -1,5 +1,6 @@
 """Verification: a second person keys a sheet unseen, and each difference gets a decision."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
@@ -174,3 +175,19 @@ def states(year: ProjectYear, form: Form) -> States:
     made = year.verifications.filter(form=form.slug).order_by("id")
     found = made.values_list("sheet", "id", "settled_revision")
     return States({sheet: (number, settled) for sheet, number, settled in found})
+
+
+def verified_rows(years: Sequence[ProjectYear]) -> Counter[int]:
+    """By project-year id, the rows on sheets that were verified and have not changed since."""
+    settled: dict[str, dict[tuple[int, str], int | None]] = defaultdict(dict)
+    made = Verification.objects.filter(project_year__in=years).order_by("id")
+    for slug, year_id, key, revision in made.values_list(
+        "form", "project_year", "sheet", "settled_revision"
+    ):
+        settled[slug][year_id, key] = revision
+    counts: Counter[int] = Counter()
+    for slug, revisions in settled.items():
+        for sheet in sheets.totals(FORMS[slug], {year_id for year_id, _ in revisions}):
+            if sheet.changed <= (revisions.get((sheet.year_id, sheet.key)) or 0):
+                counts[sheet.year_id] += sheet.rows
+    return counts

@@ -12,9 +12,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from knox.models import AuthToken
 
-from . import members
+from . import members, tokens
 from .access import MemberRequest
-from .forms import FirstAccountForm
+from .forms import FirstAccountForm, TokenForm
 from .models import User
 
 PASSWORD_BACKEND = "django.contrib.auth.backends.ModelBackend"
@@ -67,15 +67,19 @@ def setup(request: HttpRequest) -> HttpResponse:
 
 
 def account(request: MemberRequest) -> HttpResponse:
-    tokens = AuthToken.objects.filter(user=request.user).order_by("created")
-    new_token = None
+    own = AuthToken.objects.filter(user=request.user).select_related("terms").order_by("created")
     if "revoke" in request.POST:
-        tokens.filter(token_key=request.POST["revoke"]).delete()
+        own.filter(token_key=request.POST["revoke"]).delete()
         messages.success(request, "The token is revoked.")
         return redirect("account")
-    if request.method == "POST":
-        _, new_token = AuthToken.objects.create(request.user)
-    return render(request, "accounts/account.html", {"tokens": tokens, "new_token": new_token})
+    form = TokenForm(request.POST if request.method == "POST" else None)
+    context = {"tokens": own, "form": form}
+    if form.is_valid():
+        context |= {
+            "new_token": tokens.create(request.user, **form.cleaned_data),
+            "form": TokenForm(),
+        }
+    return render(request, "accounts/account.html", context)
 
 
 def account_list(request: MemberRequest) -> HttpResponse:

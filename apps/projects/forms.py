@@ -7,7 +7,7 @@ from django.contrib.auth.forms import UserCreationForm
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.text import slugify
 
-from .models import FIRST_YEAR, LAST_YEAR, Project, ProjectYear, Role, User
+from .models import FIRST_YEAR, LAST_YEAR, Project, ProjectYear, Role, TokenTerms, User
 from .rendering import DateInput
 
 
@@ -81,3 +81,9 @@ class MemberForm(forms.Form):
         label="User name", max_length=150, help_text="A new name makes a new account."
     )
     role = forms.ChoiceField(choices=Role.choices, initial=Role.BIOLOGIST)
+
+
+class TokenForm(forms.ModelForm):
+    class Meta:
+        model = TokenTerms
+        fields = ["name", "read_only"]

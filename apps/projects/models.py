@@ -152,3 +152,12 @@ class LockChange(models.Model):
 
     def __str__(self) -> str:
         return f"{self.project_year} {'locked' if self.locked else 'unlocked'}"
+
+
+class TokenTerms(models.Model):
+    token = models.OneToOneField("knox.AuthToken", models.CASCADE, related_name="terms")
+    name = models.CharField(max_length=80, blank=True, help_text="What will use it.")
+    read_only = models.BooleanField("limit to reading", default=True)
+
+    def __str__(self) -> str:
+        return self.name

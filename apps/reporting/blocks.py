@@ -20,6 +20,11 @@ def number(value: float | None, places: int = 0, *, percent: bool = False) -> st
     return f"{value:z,.{places}{'%' if percent else 'f'}}".replace("-", "−")
 
 
+def places_for(value: float | None) -> int:
+    """For a column that holds fish, factors and shares alike."""
+    return 3 if value is not None and abs(value) < 20 else 0
+
+
 @dataclass(frozen=True)
 class Num:
     """A number cell. With `percent`, the value is a share: 0.25 shows as 25%."""

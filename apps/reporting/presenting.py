@@ -1,6 +1,6 @@
 """How an analysis, and the pages that go with it, are offered to the reader."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -60,6 +60,11 @@ class Presenter:
     # The methods that a run actually used, as paragraphs with their citations.
     methods: Callable[[Run], Sequence[str]]
     form: type[RunForm] = RunForm
+    # It is not offered if any of these has rows, as they belong to another kind of study.
+    not_with: tuple[str, ...] = ()
+
+    def offered(self, entered: Set[str]) -> bool:
+        return not entered.isdisjoint(self.offered_with) and entered.isdisjoint(self.not_with)
 
 
 @dataclass(frozen=True)

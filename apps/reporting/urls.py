@@ -2,7 +2,8 @@ from django.urls import include, path
 
 from apps.projects.access import PROJECT_PATH, YEAR_PATH
 
-from .views import overview, runs
+from .two_event import spas
+from .views import overview, review, runs
 
 RUN_PATH = f"{YEAR_PATH}runs/<int:id>/"
 
@@ -19,6 +20,11 @@ urlpatterns = [
     path(f"{RUN_PATH}cancel/", runs.cancel, name="cancel-run"),
     path(f"{RUN_PATH}approve/", runs.approve, name="approve-run"),
     path(f"{RUN_PATH}withdraw/", runs.withdraw, name="withdraw-run"),
+    path(f"{RUN_PATH}comments/", review.comment, name="comment"),
+    path(f"{RUN_PATH}changes/", review.changes, name="run-changes"),
+    path(f"{RUN_PATH}repeat/", review.repeat, name="repeat-run"),
+    path(f"{RUN_PATH}run.json", review.run_file, name="run-file"),
+    path(f"{RUN_PATH}spas-<int:part>.csv", spas.spas_table, name="spas-table"),
     path("", include("apps.reporting.documents.urls")),
     path("", include("apps.reporting.two_event.urls")),
     path("", include("apps.reporting.open_population.urls")),

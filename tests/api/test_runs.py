@@ -59,3 +59,17 @@ def test_the_schema_is_valid_and_gives_each_forms_columns():
     call_command("spectacular", "--validate", "--fail-on-warn", stdout=out)
     assert "/forms/marking-tally/:" in out.getvalue()
     assert "water_temp_c:" in out.getvalue()
+
+
+def test_too_many_requests_are_told_when_to_come_back(api, settings):
+    settings.API_REQUESTS_A_MINUTE = 2
+    *allowed, refused = (api.get("/api/v1/projects/") for _ in range(3))
+    assert [answer.status_code for answer in allowed] == [200, 200]
+    assert (refused.status_code, refused.json()["error"]["code"]) == (429, "throttled")
+    assert 0 < int(refused["Retry-After"]) <= 60
+
+
+def test_a_calculation_that_outlasts_its_time_is_stopped(api, monkeypatch):
+    monkeypatch.setattr("apps.api.limits.CALCULATION_SECONDS", -1)
+    job = {"method": "chapman", "input": {"marked": 948, "examined": 421, "recaptured": 167}}
+    assert api.post("/api/v1/calculate/", job).json()["error"]["code"] == "too_long"

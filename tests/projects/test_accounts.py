@@ -69,6 +69,18 @@ def test_a_token_is_shown_once_and_works_until_revoked(as_leader):
     assert status() == 401
 
 
+def test_a_token_limited_to_reading_cannot_write_but_can_calculate(as_leader, year):
+    page = as_leader.post("/account/", {"name": "R script", "read_only": "on"}).text
+    assert "R script" in page
+    token = re.search(r'id="new-token">(\w+)', page)[1]
+    robot = Client(headers={"Authorization": f"Token {token}"})
+    rows = "/api/v1/projects/creek/years/2009/forms/surveys/"
+    assert robot.get(rows).status_code == 200
+    refused = robot.post(rows, {"date": "2009-08-21"}, "application/json")
+    assert refused.json()["error"]["message"] == "This token is limited to reading."
+    assert robot.post("/api/v1/calculate/", [], "application/json").json() == []
+
+
 def invitation(client):
     return re.findall(
         r"http://testserver(/welcome/[^<]+)", client.get("/projects/creek/members/").text

@@ -1,6 +1,5 @@
 """The `harvest` analysis: the year's recoveries, matched to strata and expanded."""
 
-import hashlib
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
@@ -13,10 +12,12 @@ from apps.estimators.calendars import stat_week
 from apps.estimators.fishery_strata import fishery_name
 from apps.estimators.inputs import parse
 from apps.estimators.results import Finding, Json, Progress, Quantity, Refusal, to_json
+from apps.fielddata.saving import fingerprints
 from apps.fielddata.smolt_season import stock_codes
 from apps.projects.models import ProjectYear
 
 from ..declaration import Analysis
+from ..figures import Records
 from . import returns
 from .placing import COUNTS, UNEXPANDED, Placed, Placing, Sample, place
 from .theta import Settings, Thetas, thetas
@@ -28,8 +29,14 @@ def gather(year: ProjectYear, settings: Settings) -> Json:
 
 
 def depends(year: ProjectYear, settings: Settings) -> dict[str, str]:
-    codes = repr(sorted((code, c.year, c.group, c.site) for code, c in stock_codes(year).items()))
-    return {"the project's tag codes": hashlib.blake2b(codes.encode(), digest_size=16).hexdigest()}
+    texts = [
+        text
+        for each in Records.of(year).years_of(year.project_id).values()
+        if each.year <= year.year
+        for text in fingerprints(each, ("tag-codes", "smolt-log", "release")).values()
+        if text != "0"
+    ]
+    return {"the project's tag codes": " ".join(texts)}
 
 
 def compute(data: Json, settings: Settings, progress: Progress) -> Json:

@@ -17,6 +17,7 @@ from apps.fielddata.smolt_season import CodeSeason, Spring
 from apps.projects.models import ProjectYear
 
 from ..declaration import Analysis
+from ..figures import Records
 from . import returns, smolt_sizes
 from .smolt_sizes import Size, by_size
 
@@ -33,7 +34,7 @@ class Settings(CommonSettings):
 
 
 def _return_year(year: ProjectYear, settings: Settings) -> ProjectYear | None:
-    return year.project.years.filter(year=year.year + settings.lag).first()
+    return Records.of(year).years_of(year.project_id).get(year.year + settings.lag)
 
 
 def _code(season: CodeSeason) -> Json:

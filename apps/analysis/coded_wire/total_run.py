@@ -8,7 +8,7 @@ from apps.estimators.results import Finding, Json, Progress, Refusal, to_json
 from apps.projects.models import ProjectYear
 
 from ..declaration import Analysis
-from ..figures import Figure, in_use
+from ..figures import Figure, Records
 from .returns import Lag
 
 QUANTITIES = ("total_run", "exploitation", "marine_survival")
@@ -21,11 +21,10 @@ class Settings(CommonSettings):
 
 def _figures(year: ProjectYear, settings: Settings) -> Iterator[tuple[str, int, Figure | None]]:
     tagged_in = year.year - settings.lag
-    years = {each.year: each for each in year.project.years.filter(year=tagged_in)}
-    years[year.year] = year
-    found = in_use(years.values())
+    records = Records.of(year)
+    years = records.years_of(year.project_id)
     for quantity, when in (("harvest", year.year), ("escapement", year.year), ("smolt", tagged_in)):
-        yield quantity, when, found[years[when].pk].get(quantity) if when in years else None
+        yield quantity, when, records.figures(years[when]).get(quantity) if when in years else None
 
 
 def gather(year: ProjectYear, settings: Settings) -> Json:

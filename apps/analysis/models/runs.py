@@ -4,6 +4,8 @@ from django.db import models
 
 from apps.projects.models import ProjectYear, User
 
+from .fields import OrderedJson
+
 
 class Status(models.TextChoices):
     QUEUED = "queued"
@@ -28,19 +30,31 @@ class RunQuerySet(models.QuerySet["Run"]):
         return self.filter(pk__in=Approval.objects.filter(withdrawn_at=None).values("run"))
 
 
+_Manager = models.Manager.from_queryset(RunQuerySet)
+
+
+class RunManager(_Manager["Run"]):
+    def get_queryset(self) -> RunQuerySet:
+        return super().get_queryset().filter(repeat_of=None)
+
+
 class Run(models.Model):
     """A frozen record: once done, nothing in it changes."""
 
     project_year = models.ForeignKey(ProjectYear, models.PROTECT, related_name="runs")
     analysis = models.CharField(max_length=40)
     # Complete, with the seed and every default, so a later release's defaults change nothing.
-    settings = models.JSONField()
-    input = models.JSONField(null=True)
+    settings = OrderedJson()
+    input = OrderedJson(null=True)
     # What the input came from: each form's fingerprint, and the analysis's other `depends`.
     fingerprint = models.JSONField(default=dict)
+    # Where the year's history stood; see `differences.bookmark`.
+    bookmark = models.JSONField(default=dict)
+    # Set on a run that only checks that another's input still gives its figures.
+    repeat_of = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     software_version = models.CharField(max_length=40, blank=True)
     sampler_version = models.CharField(max_length=40, blank=True)
-    result = models.JSONField(null=True)
+    result = OrderedJson(null=True)
     admissible = models.BooleanField(default=False)
     error_code = models.CharField(max_length=60, blank=True)
     error_message = models.TextField(blank=True)
@@ -54,7 +68,8 @@ class Run(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     finished_at = models.DateTimeField(null=True)
 
-    objects = RunQuerySet.as_manager()
+    objects = RunManager()
+    with_repeats = models.Manager()  # noqa: DJ012 - the rule mistakes it for a field
 
     class Meta:
         ordering = ["-id"]
@@ -106,3 +121,16 @@ class Approval(models.Model):
 
     def __str__(self) -> str:
         return f"approval of {self.run}"
+
+
+class Comment(models.Model):
+    run = models.ForeignKey(Run, models.CASCADE, related_name="comments")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    text = models.TextField()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"comment on {self.run}"

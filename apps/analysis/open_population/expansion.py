@@ -10,6 +10,7 @@ from apps.fielddata.models import Survey
 from apps.projects.models import ProjectYear
 
 from ..declaration import Analysis
+from ..figures import Records
 from . import series
 
 
@@ -30,7 +31,7 @@ def gather(year: ProjectYear, settings: ExpansionSettings) -> Json:
 
 def depends(year: ProjectYear, settings: ExpansionSettings) -> dict[str, str]:
     found = {}
-    for record in series.records(year.project):
+    for record in series.records(year.project, Records.of(year)):
         if record.escapement:
             found[f"the {record.year.year} escapement"] = record.escapement.fingerprint()
         if peak := record.peak():

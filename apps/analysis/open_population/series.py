@@ -39,18 +39,14 @@ class Record:
         return (self.reported_count.estimate, None) if self.reported_count else None
 
 
-def records(project: Project) -> list[Record]:
+def records(project: Project, known: figures.Records | None = None) -> list[Record]:
     """Of the years that have an escapement or a count, in a fixed number of queries."""
-    years = list(project.years.order_by("year"))
-    in_use = figures.in_use(years)
-    surveys = defaultdict(list)
-    usable = Survey.objects.filter(project_year__in=years, deleted=False, excluded=False)
-    for survey in usable.order_by("date", "sequence"):
-        surveys[survey.project_year_id].append(survey)
-    every = [
-        Record(y, in_use[y.pk].get("escapement"), in_use[y.pk].get("peak_count"), surveys[y.pk])
-        for y in years
-    ]
+    known = known or figures.Records([project.pk])
+    every = []
+    for year in known.years_of(project.pk).values():
+        in_use = known.figures(year)
+        surveys = sorted(known.rows(Survey, year), key=lambda survey: survey.date)
+        every.append(Record(year, in_use.get("escapement"), in_use.get("peak_count"), surveys))
     return [record for record in every if record.escapement or record.peak()]
 
 

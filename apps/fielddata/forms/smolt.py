@@ -1,6 +1,9 @@
 """Smolt and coded wire tags: the forms of the tagging year, and the list of them all."""
 
 from dataclasses import replace
+from uuid import UUID
+
+from apps.projects.models import ProjectYear
 
 from ..checks import smolt as checks
 from ..declaration import Column, Derived, Fill, Form
@@ -8,6 +11,7 @@ from ..kinds import Code, Label, Number, Option, Whole, YesNo
 from ..models import smolt as models
 from ..rules import AtMost
 from ..smolt_kinds import CounterRunsForward, SmoltAge, SpoolCode
+from ..smolt_season import Spring
 from .columns import (
     AIR_TEMP,
     DATE,
@@ -25,6 +29,19 @@ from .smolt_release import RELEASE
 from .smolt_returns import CATCH_SAMPLE, HEADS, MARINE_RECOVERIES, OCCASION_TALLY
 
 COUNTER = Whole(most=999_999_999)
+
+
+def _worked(year: ProjectYear) -> dict[UUID, dict[str, object]]:
+    return {
+        row.id: {
+            "from_hold": day.released_from_hold,
+            "applied": day.log.applied,
+            "released": day.released,
+        }
+        for code in Spring(year).codes.values()
+        for row, day in zip(code.logs, code.days, strict=True)
+    }
+
 
 TAG_CODES = Form(
     slug="tag-codes",
@@ -169,6 +186,7 @@ SMOLT_LOG = Form(
         Derived("released", "7. Day's release", after="held"),
         Derived("sampled", "1 in 10 sampled, to date", after="held"),
     ),
+    worked=_worked,
     script="js/smolt-log.js",
     links=(("tagging", "Tagging summary and release forms"),),
 )

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Count, Max, Min
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.templatetags.static import static
@@ -65,18 +64,15 @@ def keying_page(request: MemberRequest, year: ProjectYear, form: str) -> HttpRes
 @year_view(Role.VIEWER)
 def sheet_list(request: MemberRequest, year: ProjectYear, form: str) -> HttpResponse:
     declared = form_or_404(form)
-    names = [column.name for column in declared.header]
-    found = declared.model.entered(year).order_by().values("project_year", *names)
-    totals = found.annotate(rows=Count("id"), changed=Max("revision"), first=Min("sequence"))
     states = verification.states(year, declared)
     listed = [
         {
-            "key": (key := declared.sheet_key(sheet)),
-            "rows": sheet["rows"],
-            "revision": sheet["changed"],
-            "verification": states.of(key, sheet["changed"]),
+            "key": sheet.key,
+            "rows": sheet.rows,
+            "revision": sheet.changed,
+            "verification": states.of(sheet.key, sheet.changed),
         }
-        for sheet in totals.order_by("-first")
+        for sheet in sheets.totals(declared, [year.pk])
     ]
     return JsonResponse({"sheets": listed})
 

@@ -13,7 +13,7 @@ from ..models import RadioTag
 
 @year_view(Role.VIEWER)
 def fish_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
-    tag = request.GET.get("tag", "").replace("\0", "").strip()
+    tag = request.GET.get("tag", "").strip()
     seen = sightings.of_tags(year, [tag]) if tag else []
     firsts = dict.fromkeys(s.history[0] for s in seen if tag in (s.tag, s.new_tag))
     histories = [[(FORMS[s.form].title, s) for s in first.history] for first in firsts]

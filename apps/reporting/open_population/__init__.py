@@ -10,6 +10,7 @@ AREA = Area(
             ("capture", "capture-histories", "occasion-tally"),
             jolly_seber.methods,
             JollySeberForm,
+            not_with=("weir", "marking-tally"),
         ),
         Presenter("expansion", expansion.sections, ("surveys",), expansion.methods, ExpansionForm),
     ),

@@ -68,5 +68,4 @@ def include_block(context: template.RequestContext, block: blocks.Include) -> st
 
 @register.filter
 def figure(value: float | None) -> str:
-    """For a column that holds fish, factors and shares alike."""
-    return blocks.number(value, 3 if value is not None and abs(value) < 20 else 0)
+    return blocks.number(value, blocks.places_for(value))

@@ -4,19 +4,20 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
+from django.core.paginator import Paginator
 from django.db.models import F, Max, Sum
 from django.http import HttpResponse
 from django.shortcuts import render
 
 from apps.analysis import figures
 from apps.analysis.catalog import analysis_named
-from apps.analysis.models import Run, Status
+from apps.analysis.models import Run
 from apps.analysis.staleness import changes_since
 from apps.fielddata.forms import FORMS
 from apps.projects.access import MemberRequest, project_view, year_view
 from apps.projects.models import Project, ProjectYear, Role
 
-from .. import passage
+from .. import inbox, passage
 from ..blocks import Section
 from ..presenting import Presenter, areas, presenters, show
 
@@ -24,7 +25,22 @@ from ..presenting import Presenter, areas, presenters, show
 def home(request: MemberRequest) -> HttpResponse:
     mine = Project.objects.filter(memberships__user=request.user)
     projects = mine.annotate(role=F("memberships__role")).prefetch_related("years")
-    return render(request, "reporting/home.html", {"projects": projects})
+    led = [project.pk for project in projects if project.role == Role.LEADER]
+    matters = inbox.for_projects(led)
+    show_only = request.GET.get("show", "")
+    chosen = [each for each in matters if show_only not in inbox.KINDS or getattr(each, show_only)]
+    page = Paginator(chosen, 12).get_page(request.GET.get("page"))
+    context = {
+        "projects": projects,
+        "leads": bool(led),
+        "page": page,
+        "kinds": [
+            (kind, label, sum(bool(getattr(each, kind)) for each in matters))
+            for kind, label in inbox.KINDS.items()
+        ],
+        "show": show_only,
+    }
+    return render(request, "reporting/home.html", context)
 
 
 @project_view(Role.VIEWER)
@@ -64,13 +80,13 @@ def year_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
     states = {state.form: state for state in year.form_states.filter(rows__gt=0)}
     last_ids = year.runs.order_by().values("analysis").annotate(last=Max("pk")).values("last")
     latest = {run.analysis: run for run in year.runs.filter(pk__in=last_ids).defer("input")}
-    current = figures.current_runs([year])
+    records = figures.Records.of(year)
     panels, others = [], []
     for slug, presenter in presenters().items():
-        finished = [run for run in current if run.analysis == slug and run.status == Status.DONE]
+        finished = [run for run in records.runs(year) if run.analysis == slug]
         approved = next((run for run in finished if run.approval), None)
         panel = Panel(presenter, latest.get(slug), next(iter(finished), None), approved)
-        if panel.latest or states.keys() & presenter.offered_with:
+        if panel.latest or presenter.offered(states.keys()):
             panels.append(panel)
         else:
             others.append(panel)
@@ -82,7 +98,7 @@ def year_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
         "other_analyses": others,
         "groups": dict(groups),
         "entered": [(form, states[slug]) for slug, form in FORMS.items() if slug in states],
-        "reported": [f for f in figures.in_use([year])[year.pk].values() if f.run is None],
+        "reported": [f for f in records.figures(year).values() if f.run is None],
     }
     return render(request, "reporting/year.html", context)
 

@@ -7,8 +7,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from apps.analysis import runs
+from apps.analysis import reproduction, runs
 from apps.analysis.catalog import analysis_named
+from apps.analysis.figures import Records
 from apps.analysis.models import Run, Status
 from apps.analysis.staleness import changes_since
 from apps.estimators.results import Json, Refusal
@@ -21,6 +22,10 @@ from ..presenting import Presenter, presenters, show
 
 def run_or_404(year: ProjectYear, id: int) -> Run:
     return get_object_or_404(Run.objects.for_listing(), project_year=year, pk=id)
+
+
+def _run_or_repeat(year: ProjectYear, id: int) -> Run:
+    return get_object_or_404(Run.with_repeats.defer("input", "result"), project_year=year, pk=id)
 
 
 def _presenter(analysis: str) -> Presenter:
@@ -71,7 +76,8 @@ def run_again(request: MemberRequest, year: ProjectYear, analysis: str) -> HttpR
 def run_list(request: MemberRequest, year: ProjectYear) -> HttpResponse:
     listed = Run.objects.for_listing().filter(project_year=year).defer("result")
     page = Paginator(listed, 30).get_page(request.GET.get("page"))
-    rows = [(run, analysis_named(run.analysis).title, changes_since(run)) for run in page]
+    records = Records.of(year)
+    rows = [(run, analysis_named(run.analysis).title, records.changes_since(run)) for run in page]
     return render(request, "reporting/runs.html", {"page": page, "runs": rows})
 
 
@@ -79,17 +85,24 @@ def run_list(request: MemberRequest, year: ProjectYear) -> HttpResponse:
 def run_page(request: MemberRequest, year: ProjectYear, id: int) -> HttpResponse:
     run = run_or_404(year, id)
     sections = _presenter(run.analysis).sections(run) if run.status == Status.DONE else []
+    if "plot" in request.GET:
+        return show(request, sections, {})
+    others = year.runs.filter(analysis=run.analysis, status=Status.DONE).exclude(pk=id)
+    repeats = Run.with_repeats.filter(repeat_of=run)[:3]
     context = {
         "run": run,
         "title": analysis_named(run.analysis).title,
         "changes": changes_since(run),
+        "comments": run.comments.select_related("by"),
+        "others": others.values_list("pk", flat=True)[:50],
+        "repeats": [(again, reproduction.verdict(run, again)) for again in repeats],
     }
     return show(request, sections, context, "reporting/run.html")
 
 
 @year_view(Role.VIEWER)
 def progress(request: MemberRequest, year: ProjectYear, id: int) -> HttpResponse:
-    run = get_object_or_404(year.runs.defer("input", "result"), pk=id)
+    run = _run_or_repeat(year, id)
     if not run.active:
         return HttpResponseClientRefresh()
     return render(request, "reporting/progress.html", {"run": run})
@@ -98,7 +111,7 @@ def progress(request: MemberRequest, year: ProjectYear, id: int) -> HttpResponse
 @require_POST
 @year_view(Role.BIOLOGIST)
 def cancel(request: MemberRequest, year: ProjectYear, id: int) -> HttpResponse:
-    runs.cancel(run_or_404(year, id))
+    runs.cancel(_run_or_repeat(year, id))
     return redirect(year)
 
 

@@ -30,25 +30,27 @@ export function recallRows(queueStore, year, form, key, { blind = false } = {}) 
   });
 }
 
+const after = (year, revision) => IDBKeyRange.bound([year, revision], [year, Infinity], true);
+
 /** The rows of a year that changed after `revision`, as far as this device knows. */
-export function recallNewer(year, revision) {
-  const newer = IDBKeyRange.bound([year, revision], [year, Infinity], true);
-  return storage.read(["rows"], (rows) => result(rows.index("revision").getAll(newer)));
-}
+export const recallNewer = (year, revision) => storage.read(["rows"], (rows) => result(rows.index("revision").getAll(after(year, revision))));
 
 /** The server's answer for a sheet. It has no `rows` if nothing has changed since `unless`. */
-export function fetchRows(year, form, key, unless = "") {
-  return get(`${formUrl(year, form)}rows.json?${key}&unless=${unless}`);
+export async function fetchRows(year, form, key, unless = "") {
+  const askedAt = Date.now();
+  return { ...(await get(`${formUrl(year, form)}rows.json?${key}&unless=${unless}`)), askedAt };
 }
 
-export function keepRows(year, form, key, { revision, rows: fetched }) {
+export function keepRows(year, form, key, { revision, askedAt, rows: fetched }) {
   return storage.copy(["rows", "answers"], async (rows, answers) => {
     const ids = new Set(fetched.map((row) => row.id));
-    // A save may have been acknowledged while this answer was on its way.
-    const newer = await result(rows.index("revision").getAllKeys(IDBKeyRange.bound([year, revision], [year, Infinity], true)));
+    // A save may have been acknowledged while this answer was on its way. The time matters too:
+    // a server restored from a backup is behind this device, and is right.
+    const later = await result(rows.index("revision").getAll(after(year, revision)));
+    const newer = new Set(later.filter((row) => row.settledAt >= askedAt).map((row) => row.id));
     const before = await result(rows.index("sheet").getAllKeys([year, form, key]));
-    before.filter((id) => !ids.has(id) && !newer.includes(id)).forEach((id) => rows.delete(id));
-    fetched.filter((row) => !newer.includes(row.id)).forEach((row) => rows.put({ ...row, year, form }));
+    before.filter((id) => !ids.has(id) && !newer.has(id)).forEach((id) => rows.delete(id));
+    fetched.filter((row) => !newer.has(row.id)).forEach((row) => rows.put({ ...row, year, form }));
     answers.put(revision, ["sheet", year, form, key]);
   });
 }

@@ -97,7 +97,7 @@ export class Queue {
         batch.map(async ({ row, year, form, edits: [sent] }) => {
           const { faults, row: stored } = answers[sent.id];
           const [waiting, copy] = await Promise.all([result(queue.get(row)), result(rows.get(row))]);
-          if (stored && !(copy?.revision > stored.revision)) rows.put({ ...stored, year, form });
+          if (stored && !(copy?.revision > stored.revision)) rows.put({ ...stored, year, form, settledAt: Date.now() });
           // Another tab may have settled it first.
           if (waiting?.edits[0].id !== sent.id) return;
           if (faults.length) {

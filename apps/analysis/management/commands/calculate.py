@@ -5,7 +5,8 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from apps.estimators.calculate import calculate, calculate_each
+from apps.analysis.reproduction import calculate
+from apps.estimators.calculate import calculate_each
 from apps.estimators.results import Refusal
 
 
@@ -26,7 +27,7 @@ class Command(BaseCommand):
         except (ValueError, RecursionError) as error:
             raise CommandError(f"The input is not JSON: {error}.") from None
         try:
-            results = calculate_each(jobs) if isinstance(jobs, list) else calculate(jobs)
+            results = calculate_each(jobs, calculate) if isinstance(jobs, list) else calculate(jobs)
         except Refusal as refusal:
             raise CommandError(refusal.message) from None
         return json.dumps(results, indent=2, allow_nan=False)

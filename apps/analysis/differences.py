@@ -1,0 +1,77 @@
+"""What differs between two runs of a project-year, or between a run and today's rows."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from uuid import UUID
+
+from apps.estimators.results import Json
+from apps.fielddata.declaration import Form
+from apps.fielddata.forms import FORMS
+from apps.fielddata.models import Change, Row
+from apps.projects.models import ProjectYear
+
+from .catalog import analysis_named
+from .models import Run
+
+
+def bookmark(year: ProjectYear) -> Json:
+    """How far the year's history has come. Both numbers only ever rise."""
+    changes = Change.objects.filter(project_year=year).order_by("-id")
+    return {
+        "change": changes.values_list("id", flat=True).first() or 0,
+        "sequences": dict(year.form_states.values_list("form", "last_sequence")),
+    }
+
+
+@dataclass(frozen=True)
+class RowDifference:
+    form: Form
+    row: Row
+    # "added", "deleted", "restored" or "changed".
+    what: str
+    # Column name to its text before and after.
+    cells: dict[str, tuple[str, str]]
+
+
+def rows_between(run: Run, until: Json, most: int) -> tuple[list[RowDifference], int]:
+    """The first `most` rows of the run's forms that differ at a later bookmark, and how many do."""
+    year, since, slugs = run.project_year, run.bookmark, analysis_named(run.analysis).forms
+    changes = Change.objects.filter(project_year=year, form__in=slugs, id__gt=since["change"])
+    histories: dict[str, dict[UUID, list[Change]]] = defaultdict(lambda: defaultdict(list))
+    for change in changes.filter(id__lte=until["change"]).order_by("id"):
+        histories[change.form][change.row_id].append(change)
+    found: list[RowDifference] = []
+    count = 0
+    for form in (FORMS[slug] for slug in slugs):
+        first, last = (mark["sequences"].get(form.slug, 0) for mark in (since, until))
+        nets = {row_id: _net(each) for row_id, each in histories[form.slug].items()}
+        rows = form.model.objects.filter(project_year=year).order_by("sequence")
+        for row in sorted(rows.in_bulk(list(nets)).values(), key=lambda row: row.sequence):
+            what, cells = nets[row.id]
+            if row.sequence <= first and (cells or what != "changed"):
+                found.append(RowDifference(form, row, what, cells))
+                count += 1
+        if last > first:
+            gone = [row_id for row_id, (what, _) in nets.items() if what == "deleted"]
+            added = rows.filter(sequence__range=(first + 1, last)).exclude(id__in=gone)
+            found += [RowDifference(form, row, "added", {}) for row in added[:most]]
+            count += added.count()
+    return found[:most], count
+
+
+def _net(changes: list[Change]) -> tuple[str, dict[str, tuple[str, str]]]:
+    cells: dict[str, tuple[str, str]] = {}
+    for change in changes:
+        for name, (old, new) in change.values.items():
+            cells[name] = (cells.get(name, (old,))[0], new)
+    flips = [change.deleted for change in changes if change.deleted is not None]
+    what = "changed" if len(flips) % 2 == 0 else "deleted" if flips[-1] else "restored"
+    return what, {
+        n: texts for n, texts in cells.items() if texts[0] != texts[1] and n != "comments"
+    }
+
+
+def settings_between(first: Run, second: Run) -> dict[str, tuple[object, object]]:
+    names = dict.fromkeys([*first.settings, *second.settings])
+    both = {name: (first.settings.get(name), second.settings.get(name)) for name in names}
+    return {name: values for name, values in both.items() if values[0] != values[1]}

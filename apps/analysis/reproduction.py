@@ -1,0 +1,109 @@
+"""Getting a run's figures again from what it stored."""
+
+import math
+from functools import partial
+
+from django.db import transaction
+from django.utils import timezone
+
+from apps.estimators import calculate as estimators
+from apps.estimators.inputs import Input, parse
+from apps.estimators.results import Json, Refusal, to_json
+from apps.projects.errors import Refused
+from apps.projects.models import User
+
+from . import dispatch
+from .catalog import analysis_named
+from .models import Run, Status
+
+METHOD = "analysis"
+# A percentile of n normal draws errs by 2.7 SE / sqrt(n). This allows four times the error of a
+# difference between two, doubled for a long upper tail.
+SIMULATION_ERROR = 30
+
+
+def repeat(run: Run, by: User) -> Run:
+    """Start the run again from its stored input and seed. The repeat publishes nothing."""
+    if run.status != Status.DONE:
+        raise Refused(f"Run {run.pk} is {run.status}; only a run that is done can be repeated.")
+    again = Run.with_repeats.create(
+        project_year=run.project_year,
+        analysis=run.analysis,
+        settings=run.settings,
+        repeat_of=run,
+        created_by=by,
+        heartbeat=timezone.now(),
+    )
+    transaction.on_commit(partial(dispatch.send, again.pk))
+    return again
+
+
+def verdict(run: Run, again: Run) -> str:
+    """How a finished repeat compares with its run."""
+    if again.status != Status.DONE:
+        return again.error_message or again.status
+    if again.result == run.result:
+        return "identical"
+    first, second = (analysis_named(run.analysis).quantities(r.result) for r in (run, again))
+    if first == second:
+        return "the same estimates"
+    draws = run.settings["draws"] if again.sampler_version != run.sampler_version else 0
+    if first.keys() == second.keys() and all(_close(first[q], second[q], draws) for q in first):
+        return "the same within simulation error" if draws else "the same estimates"
+    return "different"
+
+
+def _close(first: Json | None, second: Json | None, draws: int) -> bool:
+    first, second = first or {}, second or {}
+    leeway = SIMULATION_ERROR * (first.get("se") or 0) / math.sqrt(draws) if draws else 0
+    return all(
+        math.isclose(
+            first.get(key) or 0,
+            second.get(key) or 0,
+            rel_tol=1e-6,
+            abs_tol=0 if key == "estimate" else leeway,
+        )
+        for key in ("estimate", "se", "lower", "upper")
+    )
+
+
+class StoredRun(Input):
+    analysis: str
+    settings: Json
+    data: Json
+    # For the reader; not used.
+    about: Json = {}
+
+
+def as_job(run: Run) -> Json:
+    """The run as a file for `weirbook calculate`."""
+    year = run.project_year
+    about = {
+        "project": year.project.slug,
+        "year": year.year,
+        "run": run.pk,
+        "simulated": year.project.simulated,
+        "credit": year.project.credit,
+        "software_version": run.software_version,
+        "sampler_version": run.sampler_version,
+        "estimates": analysis_named(run.analysis).quantities(run.result),
+    }
+    stored = {"analysis": run.analysis, "about": about, "settings": run.settings, "data": run.input}
+    return {"method": METHOD, "input": stored}
+
+
+def calculate(job: object) -> Json:
+    """As the estimators' `calculate`, but it also takes what `as_job` gives."""
+    asked = parse(estimators.Job, job)
+    if asked.method != METHOD:
+        return estimators.calculate(job)
+    stored = parse(StoredRun, asked.input)
+    analysis = analysis_named(stored.analysis)
+    settings = parse(analysis.settings, stored.settings)
+    try:
+        return to_json(analysis.compute(stored.data, settings, lambda share: None))
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        message = (
+            f"data: this is not the input of a {analysis.slug} run as it was saved ({error!r})."
+        )
+        raise Refusal("invalid_input", message) from None
