@@ -278,7 +278,7 @@ def _cure(table: RecaptureTable, remedy: Pooling | None) -> str:
     merged += [label for label in pooled.column_labels if label not in table.column_labels]
     if not merged:
         return "The table is admissible with no strata merged."
-    return f"This pooling is admissible: merge {'; merge '.join(merged)}."
+    return f"Merging just these makes the table admissible: {'; '.join(merged)}."
 
 
 def _cautions(fitted: Fit, fit_level: float) -> list[Finding]:

@@ -23,7 +23,10 @@ map.addEventListener("change", () => {
   editor.classList.add("waiting");
 });
 editor.addEventListener("htmx:afterRequest", (event) => {
-  if (event.detail.successful) editor.classList.remove("waiting");
+  if (!event.detail.successful) return;
+  editor.classList.remove("waiting");
+  // So that a reload, or a link sent to someone, shows this pooling.
+  history.replaceState(null, "", event.detail.xhr.responseURL);
 });
 for (const failure of ["htmx:sendError", "htmx:responseError"]) {
   editor.addEventListener(failure, () => {

@@ -162,7 +162,7 @@ def test_a_chosen_pooling_is_used_or_refused_with_its_fault():
     square = chosen([1, 1, 1, 1, 2, 2], [1, 1, 1, 1, 1, 2, 2, 2])
     assert square.classes[0].darroch.shape == "square"
     assert square.abundance.lower == square.bootstrap.lower
-    with pytest.raises(Refusal, match=r"The model puts .* This pooling is admissible"):
+    with pytest.raises(Refusal, match=r"The model puts .* Merging just these"):
         chosen([1, 2, 3, 4, 5, 6], [1, 2, 3, 4, 5, 5, 6, 6])
     with pytest.raises(Refusal, match="Choose it again"):
         chosen([1, 2], [1, 2])

@@ -151,6 +151,11 @@ class Result:
     findings: list[Finding]
 
 
+def gather_alone(year: ProjectYear, settings: Settings) -> Json:
+    recoveries = year.form_states.filter(form__in=("capture", "inspection-tally"), rows__gt=0)
+    return gather(year) | {"fish_examined": recoveries.exists()}
+
+
 def compute(passage: Json, settings: Settings, progress: Progress) -> Result:
     """The analysis for a year that has a weir count and no mark-recapture."""
     weir = judge(passage, declared=settings.weir_held)
@@ -163,10 +168,16 @@ def compute(passage: Json, settings: Settings, progress: Progress) -> Result:
         "Enter the missing days (0 if no fish passed), or use the two-event analysis. A leader"
         " may also say, with a reason, that the weir held.",
     )
+    unchecked = Finding(
+        "weir_unchecked",
+        "Fish were also examined upstream this year, and could show that some passed uncounted.",
+        "Use the two-event analysis, which sets the count against mark-recapture.",
+    )
+    findings = cautions(weir, passage) if weir.held else [incomplete]
     return Result(
         weir=weir,
         quoted=as_quantity(weir) if weir.held else Quantity(None),
         daily=passage["days"],
         reason=settings.reason.strip(),
-        findings=cautions(weir, passage) if weir.held else [incomplete],
+        findings=[*findings, unchecked] if weir.held and passage["fish_examined"] else findings,
     )

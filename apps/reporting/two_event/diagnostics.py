@@ -38,7 +38,7 @@ def sections(run: Run) -> list[Section]:
     shown = [
         Section("Escapement", _summary(run, result, behind), "summary"),
         Section("Which fish count", _counting(result, run.settings, behind)),
-        Section("Did marked fish stay?", _radio(result)),
+        Section("Did marked fish stay?", _radio(result, behind, run.get_absolute_url())),
         Section(
             "Was catching selective by length?",
             [
@@ -76,6 +76,7 @@ def sections(run: Run) -> list[Section]:
         Section("The model", _model(run, result, behind)),
         Section("The interval", _interval(result)),
         Section("Daily records", _appendix(result, behind), "appendix"),
+        *_radio_appendix(result["radio_tags"]),
     ]
 
 
@@ -184,7 +185,7 @@ def _counting(result: Json, settings: Json, behind: Behind) -> list[Block]:
     ]
 
 
-def _radio(result: Json) -> list[Block]:
+def _radio(result: Json, behind: Behind, page: str) -> list[Block]:
     valid, marked = result["valid_marks"], result["counts"]["marked"]
     assumption = Paragraph("Marked fish that left or died before event 2 would raise the estimate.")
     periods = result["radio"]
@@ -204,8 +205,9 @@ def _radio(result: Json) -> list[Block]:
             period["available"] / period["tagged"] if period["tagged"] else available / tagged
         ]
     ]
+    fates = f"{page}#radio-tagged-fish"
     total: list[Cell] = [
-        *("All", Num(marked), Num(tagged), Num(available)),
+        *("All", behind(marked, "marked"), Num(tagged, url=fates), Num(available, url=fates)),
         *(share(valid["estimate"], marked), Num(valid["estimate"], 1)),
     ]
     columns = ["Period", "Marked", "Radio tags of known fate", "Stayed", "Share", "Valid marks"]
@@ -215,7 +217,12 @@ def _radio(result: Json) -> list[Block]:
     )
     return [
         assumption,
-        Table("Valid marks", columns, rows, total if len(rows) > 1 else ()),
+        Table(
+            "Valid marks",
+            columns,
+            rows if len(rows) > 1 else [total],
+            total if len(rows) > 1 else (),
+        ),
         Paragraph(verdict, "verdict"),
     ]
 
@@ -325,16 +332,20 @@ def _appendix(result: Json, behind: Behind) -> list[Block]:
             ["All", None, Num(counts["examined"]), Num(counts["recaptured"])],
         ),
     ]
-    if tags := result["radio_tags"]:
-        rows: list[list[Cell]] = [
-            [
-                date.fromisoformat(tag["date"]),
-                tag["transmitter"],
-                tag["available"],
-                tag["last_location"],
-            ]
-            for tag in tags
-        ]
-        columns = ["Tagged", "Transmitter", "Available", "Last location"]
-        blocks.append(Table("Fates of radio-tagged fish", columns, rows))
     return blocks
+
+
+def _radio_appendix(tags: list[Json]) -> list[Section]:
+    rows: list[list[Cell]] = [
+        [
+            date.fromisoformat(tag["date"]),
+            tag["transmitter"],
+            tag["available"],
+            tag["last_location"],
+        ]
+        for tag in tags
+    ]
+    table = Table(
+        "Fates of radio-tagged fish", ["Tagged", "Transmitter", "Available", "Last location"], rows
+    )
+    return [Section("Radio-tagged fish", [table], "appendix")] if tags else []

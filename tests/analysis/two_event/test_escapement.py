@@ -158,6 +158,8 @@ class TestWeir:
         change_row(year, "passage", days[2], count=50, status="counted")
         runs.approve(run_now(year, "weir-count"), leader)
         assert figures.figure(year, "escapement").estimate == 700
+        add_tallies(year)
+        assert codes(run_now(year, "weir-count")) == {"weir_unchecked"}
 
     def test_species_are_never_added_together(self, year, project):
         add_passage(year, [0, 300, 0], species="coho")

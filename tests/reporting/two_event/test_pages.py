@@ -219,7 +219,7 @@ class TestCalculator:
         [
             (
                 "287 154 4033\n90 23 645\n18057 14375",
-                "This pooling is admissible: merge row 1 + row 2",
+                "makes the table admissible: row 1 + row 2",
             ),
             ("16 12 400\n8 6 70\n820 990", "cannot be told apart"),
             ("16 12 20\n8 6 70\n820 990", "28 fish were recaptured from row 1 but only 20"),
