@@ -1,9 +1,6 @@
 """Short ways to put rows and runs in the database."""
 
-import os
-from pathlib import Path
 
-import pytest
 
 from apps.analysis import runs
 from apps.analysis.execution import execute
@@ -19,15 +16,7 @@ from apps.installation.demo.study import FOLDER
 from apps.projects.members import set_role
 from apps.projects.models import Role, User
 
-ROOT = Path(__file__).resolve().parent.parent
 PASSWORD = "a long test password"
-
-
-def missing(what):
-    """Skip for want of `what`, except under CI, where nothing may be skipped."""
-    if os.environ.get("WEIRBOOK_TEST_NO_SKIPS"):
-        pytest.fail(f"Needs {what}")
-    pytest.skip(f"Needs {what}")
 
 
 def member(project, role, name=None):

@@ -1,30 +1,35 @@
 """Real `weirbook` processes, and databases and brokers of the tests' own."""
 
+import http.client
 import json
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.error
 import urllib.request
 import uuid
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from importlib.util import find_spec
+from pathlib import Path
 from urllib.parse import urlsplit
 
-from tests.helpers import ROOT, missing
+from tests.machine import ROOT, missing
 
 CHECKOUT = (sys.executable, str(ROOT / "manage.py"))
 
 
-def wait_for(condition, seconds=120):
+def wait_for(condition, seconds=180, pause=0.1):
     """The first true value of `condition()`. The limit only keeps a hang from lasting."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "Gave up waiting."
-        time.sleep(0.1)
+        time.sleep(pause)
     return value
 
 
@@ -41,6 +46,7 @@ class Installation:
         self.env |= {f"WEIRBOOK_{name.upper()}": value for name, value in settings.items()}
         self.env["WEIRBOOK_DATA_DIR"] = str(folder / "data")
         self.token = self.url = None
+        self.port = free_port()
 
     def attempt(self, *arguments, stdin=None):
         return subprocess.run(
@@ -81,7 +87,9 @@ class Installation:
 
     @contextmanager
     def server(self, *options):
-        with self.started("serve", "--port", 0, *options, ready="Weirbook is at") as process:
+        with self.started(
+            "serve", "--port", self.port, *options, ready="Weirbook is at"
+        ) as process:
             self.url = re.search(r"Weirbook is at (\S+)/", process.output())[1]
             yield process
 
@@ -104,17 +112,23 @@ class Installation:
         except urllib.error.HTTPError as answer:
             return answer.code, answer.read().decode()
 
+    def head(self, path, headers):
+        """The answer itself: a redirect is not followed."""
+        with closing(http.client.HTTPConnection(urlsplit(self.url).netloc, timeout=60)) as link:
+            link.request("HEAD", path, headers=headers)
+            return link.getresponse()
+
     def api(self, path, body=None):
         status, text = self.fetch(f"/api/v1/{path}", body)
         assert status < 300, text
         return json.loads(text)
 
-    def run_ended(self, run_id):
+    def run_ended(self, run_id, pause=0.2):
         def ended():
             run = self.api(f"runs/{run_id}/")
             return run["status"] not in ("queued", "running") and run
 
-        return wait_for(ended)
+        return wait_for(ended, pause=pause)
 
 
 def kill(process):
@@ -146,6 +160,60 @@ def postgres_database():
             yield urlsplit(server)._replace(path=f"/{name}").geturl()
         finally:
             admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+class Postgres:
+    """A PostgreSQL of the test's own, so that it can be stopped or run out of room."""
+
+    def __init__(self, folder):
+        found = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
+        initdb = shutil.which("initdb") or (found and found[-1])
+        if not initdb or os.name == "nt" or not find_spec("psycopg"):
+            missing("PostgreSQL's initdb, and psycopg")
+        self.programs, self.data, self.port = Path(initdb).parent, folder / "postgres", free_port()
+        self.url = f"postgres://weirbook@127.0.0.1:{self.port}/postgres"
+        # PostgreSQL refuses to run as root.
+        self.as_user = {"user": "nobody", "cwd": "/"} if os.geteuid() == 0 else {}
+        folder.chmod(0o777)
+        options = ["-U", "weirbook", "-A", "trust", "-E", "UTF8", "--no-sync", "--wal-segsize=1"]
+        subprocess.run(
+            [initdb, *options, self.data], check=True, capture_output=True, **self.as_user
+        )
+
+    def __enter__(self):
+        options = ["-D", self.data, "-p", str(self.port), "-h", "127.0.0.1", "-k", ""]
+        self.process = subprocess.Popen(
+            [self.programs / "postgres", *options],
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+            **self.as_user,
+        )
+        ready = [self.programs / "pg_isready", "-q", "-h", "127.0.0.1", "-p", str(self.port)]
+        wait_for(lambda: subprocess.run(ready).returncode == 0)
+        return self
+
+    def __exit__(self, *error):
+        # No checkpoint and no goodbye: the next start has to recover, as after a crash.
+        self.process.send_signal(signal.SIGQUIT)
+        self.process.wait()
+
+    def restart(self):
+        self.__exit__()
+        self.__enter__()
+
+
+@contextmanager
+def scratch_folder(megabytes=None):
+    """A folder that other users can reach; with `megabytes`, a disk of that size."""
+    with tempfile.TemporaryDirectory() as folder:
+        mount = ["mount", "-t", "tmpfs", "-o", f"size={megabytes}m", "tmpfs", folder]
+        if megabytes and not (shutil.which("mount") and subprocess.run(mount).returncode == 0):
+            missing("the right to mount a small tmpfs")
+        try:
+            yield Path(folder)
+        finally:
+            if megabytes:
+                subprocess.run(["umount", "--lazy", folder], check=True)
 
 
 class Redis:

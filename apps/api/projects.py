@@ -1,9 +1,10 @@
 from django.db.models import F, QuerySet
+from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
 
 from apps.projects.models import Project, ProjectYear, Role
 
-from .common import Paging
+from .common import ERRORS, Paging
 
 
 class YearSerializer(serializers.ModelSerializer):
@@ -22,6 +23,7 @@ class ProjectSerializer(serializers.ModelSerializer):
         fields = ["slug", "name", "species", "credit", "simulated", "role", "years"]
 
 
+@extend_schema(responses={200: ProjectSerializer(many=True), **ERRORS})
 class ProjectList(generics.ListAPIView):
     """The projects that you are a member of, with their years."""
 

@@ -63,7 +63,11 @@ def _save(request: Request, year: ProjectYear, edits: list[Edit]) -> list[Outcom
 class RowList(APIView):
     renderer_classes = [JSONRenderer, CsvRenderer]
 
-    @extend_schema(parameters=[RowFilters], responses=OpenApiTypes.OBJECT, operation_id="rows_list")
+    @extend_schema(
+        parameters=[RowFilters],
+        responses={200: OpenApiTypes.OBJECT, **ERRORS},
+        operation_id="rows_list",
+    )
     def get(self, request: Request, slug: str, year: int, form: str) -> Response:
         """Flat rows in the order they came. JSON comes in pages, CSV whole."""
         project_year, _ = year_for(request, slug, year, Role.VIEWER)

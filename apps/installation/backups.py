@@ -114,6 +114,9 @@ def restore(path: Path) -> int:
             _drop_tables()
             executor = MigrationExecutor(connection)
             then = executor.migrate([tuple(node) for node in manifest["migrations"]]).apps
+            if connection.vendor == "postgresql":
+                # Tables load in any order, but a migration may have made a constraint immediate.
+                connection.cursor().execute("SET CONSTRAINTS ALL DEFERRED")
             with zipfile.ZipFile(path) as archive:
                 for label, table in manifest["tables"].items():
                     _load(then.get_model(label), table, archive)

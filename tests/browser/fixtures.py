@@ -1,22 +1,12 @@
 """A real Chromium against a live server. Any script error or CSP violation fails the test."""
 
 import os
-import shutil
 
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-from tests.helpers import PASSWORD, missing
-
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-
-
-def launch_options():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
-    found = os.environ.get("WEIRBOOK_TEST_BROWSER") or next(
-        filter(None, map(shutil.which, names)), None
-    )
-    return {"executable_path": found, "args": QUIET}
+from tests.helpers import PASSWORD
+from tests.machine import launch_options, missing
 
 
 @pytest.fixture(scope="session")

@@ -4,9 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 from apps.projects.models import User
-from tests.browser.fixtures import launch_options, sign_in
+from tests.browser.fixtures import sign_in
 from tests.browser.grid import cell, expect_sent, expect_states, keys, open_form, paste, stored
 from tests.helpers import PASSWORD, add_rows
+from tests.machine import launch_options
 
 pytestmark = pytest.mark.browser
 

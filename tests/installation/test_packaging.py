@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from tests.helpers import ROOT, missing
+from tests.machine import ROOT, missing
 from tests.processes import Installation
 
 

@@ -30,14 +30,14 @@ def load() -> str:
     for study in STUDIES:
         # A project of that name may be the user's own, and is then left alone.
         if not Project.objects.filter(slug=study.slug).exists():
-            _add(study, user)
+            add(study, user)
     password = secrets.token_urlsafe(9)
     user.set_password(password)
     user.save()
     return password
 
 
-def _add(study: Study, user: User) -> None:
+def add(study: Study, user: User) -> None:
     with transaction.atomic():
         project = Project.objects.create(
             slug=study.slug,

@@ -1,0 +1,27 @@
+"""What the tests need of the machine."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def missing(what):
+    """Skip for want of `what`, except under CI, where nothing may be skipped."""
+    if os.environ.get("WEIRBOOK_TEST_NO_SKIPS"):
+        pytest.fail(f"Needs {what}")
+    pytest.skip(f"Needs {what}")
+
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+def launch_options():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+    found = os.environ.get("WEIRBOOK_TEST_BROWSER") or next(
+        filter(None, map(shutil.which, names)), None
+    )
+    return {"executable_path": found, "args": QUIET}

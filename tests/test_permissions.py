@@ -1,0 +1,148 @@
+"""Every route, tried by everyone. A route without a rule here fails."""
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import get_resolver, reverse
+from django.utils import timezone
+
+from apps.fielddata import verification
+from apps.fielddata.forms import FORMS
+from apps.fielddata.models import Conflict
+from apps.projects.models import Project
+from tests.helpers import add_rows, load_study, member, run_now
+
+# The least that each method of a route needs.
+ANYONE, SIGNED_IN, VIEWER, BIOLOGIST, LEADER, ADMINISTRATOR = range(6)
+PEOPLE = {"anonymous": ANYONE, "non-member": SIGNED_IN, "viewer": VIEWER}
+PEOPLE |= {"biologist": BIOLOGIST, "leader": LEADER}
+
+
+def rules(names, **methods):
+    return dict.fromkeys(names.split(), methods)
+
+
+RULES = {
+    **rules("health service-worker api:schema api:docs api:unknown", get=ANYONE),
+    **rules("login setup set-password", get=ANYONE, post=ANYONE),
+    **rules("logout", post=SIGNED_IN),
+    **rules("home queue planning plan api:projects api:estimates", get=SIGNED_IN),
+    **rules("account password new-project calculator", get=SIGNED_IN, post=SIGNED_IN),
+    **rules("api:calculate", post=SIGNED_IN),
+    **rules("accounts", get=ADMINISTRATOR, post=ADMINISTRATOR),
+    **rules(
+        """project year form sheet-list sheet-rows print-form deleted-rows verification row findings
+        fish radio-tracks reference keep-offline export-form passage runs run run-progress
+        run-changes run-file spas-table compare-runs two-event-rows composition-rows pooling-editor
+        season export-mark export-run-mark tagging release-form wire-verification head-list
+        psc-releases catch-map catch-geojson api:run api:run-input""",
+        get=VIEWER,
+    ),
+    **rules("keying", get=BIOLOGIST),
+    **rules("import ages new-run", get=BIOLOGIST, post=BIOLOGIST),
+    **rules(
+        """sync compare-keying decide-differences restore accept accept-kind decide-conflict
+        run-again cancel-run comment repeat-run fill-heads api:cancel""",
+        post=BIOLOGIST,
+    ),
+    **rules("project-settings members new-year year-settings objective", get=LEADER, post=LEADER),
+    **rules(
+        """remove-member lock approve-run withdraw-run use-pooling remove-goal remove-objective
+        api:approve api:withdraw""",
+        post=LEADER,
+    ),
+    **rules("goals", get=VIEWER, post=LEADER),
+    **rules("api:rows api:runs", get=VIEWER, post=BIOLOGIST),
+    **rules("api:row", get=VIEWER, patch=BIOLOGIST, delete=BIOLOGIST),
+}
+
+
+def routes(patterns=None, namespace=""):
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        if hasattr(pattern, "url_patterns"):
+            inner = f"{pattern.namespace}:" if pattern.namespace else namespace
+            yield from routes(pattern.url_patterns, inner)
+        else:
+            yield f"{namespace}{pattern.name}", pattern
+
+
+def test_every_route_has_a_rule():
+    assert {name for name, _ in routes()} == RULES.keys()
+
+
+HISTORIES = {f"{n:04b}": 60 if n.bit_count() == 1 else 12 for n in range(1, 16)}
+QUERIES = {"composition-rows": "?table=sex&group=F"}
+
+
+@pytest.fixture
+def arguments(project, year, leader):
+    """Real objects for every address, so that a 404 can only mean that access was denied."""
+    load_study(project, "simulated-even-2009")
+    (fish,) = add_rows(year, "weir", {"date": "2009-10-30", "tag": "X", "mark": "LU"})
+    (wire,) = add_rows(year, "tag-codes", {"tag_code": "04-08-65"})
+    open_year = project.years.create(year=2006)
+    histories = ({"history": h, "count": n} for h, n in HISTORIES.items())
+    add_rows(open_year, "capture-histories", *histories)
+    run = run_now(year, "two-event", draws=0)
+    about = {"project_year": year, "form": "weir", "row_id": fish.id, "at": timezone.now()}
+    ids = {
+        "verification": verification.compare(year, FORMS["weir"], "date=2009-10-30", [], leader).pk,
+        "decide-conflict": Conflict.objects.create(**about, column="sex").pk,
+        "remove-goal": project.goals.create(first_year=2009, lower=1).pk,
+        "composition-rows": run_now(year, "composition").pk,
+        "export-run-mark": run_now(open_year, "jolly-seber", draws=0).pk,
+    }
+    ids["decide-differences"] = ids["verification"]
+    year.objectives.create(quantity="escapement", accuracy=0.2, confidence=0.9)
+    values = {"slug": "creek", "year": 2009, "form": "weir", "analysis": "two-event", "part": 1}
+    values |= {"version": 1, "quantity": "escapement", "code": wire.tag_code, "plan": "harvest"}
+    values |= {"member": member(project, "viewer", "spare").memberships.get().pk}
+    values |= {"uidb64": "MQ", "token": "x"}
+
+    def for_route(name, pattern):
+        is_row = "<uuid:id>" in str(pattern.pattern)
+        known = values | {"id": fish.id if is_row else ids.get(name, run.pk)}
+        known["year"] = 2006 if name == "export-run-mark" else 2009
+        return {key: known[key] for key in pattern.pattern.converters} | pattern.default_args
+
+    return for_route
+
+
+def outcome(answer, name):
+    if answer.status_code == 401 or answer.headers.get("Location", "").startswith("/login/?next="):
+        return "must sign in"
+    if answer.status_code == 404 and name != "api:unknown":
+        return "not found"
+    return {403: "forbidden", 405: "no such method"}.get(answer.status_code, "allowed")
+
+
+def due(has, needs):
+    if has >= needs:
+        return "allowed"
+    if has == ANYONE:
+        return "must sign in"
+    return "not found" if has == SIGNED_IN and needs != ADMINISTRATOR else "forbidden"
+
+
+def test_everyone_gets_what_their_role_allows(arguments, leader, biologist, viewer):
+    outsider = member(Project.objects.create(slug="other", name="Other"), "leader", "non-member")
+    users = {user.username: user for user in (outsider, viewer, biologist, leader)}
+    found, wanted = {}, {}
+    for person, has in PEOPLE.items():
+        client = Client()
+        for name, pattern in routes():
+            # Each form has its own API address, but they share their views.
+            if pattern.default_args.get("form", "weir") != "weir":
+                continue
+            address = reverse(name, kwargs=arguments(name, pattern))
+            for method, needs in RULES[name].items():
+                with transaction.atomic():
+                    if person in users:
+                        client.force_login(users[person])
+                    answer = getattr(client, method)(address + QUERIES.get(name, ""))
+                    transaction.set_rollback(True)
+                found[person, method, name] = outcome(answer, name)
+                wanted[person, method, name] = due(has, needs)
+                if has < VIEWER:
+                    assert b"Test Creek" not in answer.getvalue(), (person, name)
+    assert found == wanted
