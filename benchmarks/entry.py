@@ -36,7 +36,8 @@ new MutationObserver(async () => {
         times.open = performance.now();
     }
     for (const [row, at] of left) {
-        if (row?.dataset.state === "server" && left.delete(row)) times.saves.push(performance.now() - at);
+        const saved = row?.dataset.state === "server" && left.delete(row);
+        if (saved) times.saves.push(performance.now() - at);
     }
 }).observe(document, {subtree: true, childList: true, attributeFilter: ["data-state"]});
 """.replace("ROWS", str(SHEET_ROWS))

@@ -68,7 +68,8 @@ def multiply() -> None:
                     rest = ", ".join(n for n in names if n not in ('"id"', '"project_year_id"'))
                     cursor.execute(
                         f"INSERT INTO {table.db_table} (id, project_year_id, {rest}) "
-                        f"SELECT {new_id}, %s, {rest} FROM {table.db_table} WHERE project_year_id = %s",
+                        f"SELECT {new_id}, %s, {rest} FROM {table.db_table} "
+                        "WHERE project_year_id = %s",
                         [year.pk, source.pk],
                     )
     if connection.vendor == "postgresql":

@@ -30,7 +30,9 @@ def write_season(folder: Path, fish: int) -> Path:
             out.writerow([day(n, marked, 0), 1 + n // SHEET_ROWS, n + 1, "green", *body(), age])
     with (folder / "capture.csv").open("w", newline="") as file:
         out = csv.writer(file)
-        out.writerow(["date", "page", "recapture", "tag", "tag_color", "length_mm", "sex", "condition"])
+        out.writerow(
+            ["date", "page", "recapture", "tag", "tag_color", "length_mm", "sex", "condition"]
+        )
         examined, new = fish - marked, 0
         recaptured = iter(rng.sample(range(1, marked + 1), examined))
         for n in range(examined):

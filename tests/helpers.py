@@ -1,7 +1,5 @@
 """Short ways to put rows and runs in the database."""
 
-
-
 from apps.analysis import runs
 from apps.analysis.execution import execute
 from apps.analysis.models import Run

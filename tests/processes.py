@@ -170,7 +170,11 @@ class Postgres:
         initdb = shutil.which("initdb") or (found and found[-1])
         if not initdb or os.name == "nt" or not find_spec("psycopg"):
             missing("PostgreSQL's initdb, and psycopg")
-        self.programs, self.data, self.port = Path(initdb).parent, folder / "postgres", free_port()
+        self.programs, self.data, self.port = (
+            Path(initdb).resolve().parent,
+            folder / "postgres",
+            free_port(),
+        )
         self.url = f"postgres://weirbook@127.0.0.1:{self.port}/postgres"
         # PostgreSQL refuses to run as root.
         self.as_user = {"user": "nobody", "cwd": "/"} if os.geteuid() == 0 else {}

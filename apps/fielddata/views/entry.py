@@ -24,6 +24,7 @@ from ..declaration import Form
 from ..edits import Author, Edit, Outcome
 from ..forms import FORMS, form_or_404
 from ..models import Conflict, MarkPeriod, Row, Source
+from .offline import static_files
 
 Json = dict[str, Any]
 
@@ -49,7 +50,8 @@ def _config(request: MemberRequest, year: ProjectYear, form: Form) -> Json:
 @year_view(Role.VIEWER)
 def form_page(request: MemberRequest, year: ProjectYear, form: str) -> HttpResponse:
     declared = form_or_404(form)
-    context = {"form": declared, "config": _config(request, year, declared)}
+    modules = [address for address in static_files() if "/js/entry/" in address]
+    context = {"form": declared, "config": _config(request, year, declared), "modules": modules}
     return render(request, "fielddata/form.html", context)
 
 

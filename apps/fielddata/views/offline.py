@@ -25,7 +25,7 @@ def service_worker(request: HttpRequest) -> HttpResponse:
 
 
 @cache
-def _files() -> list[str]:
+def static_files() -> list[str]:
     own = [path.relative_to(STATIC).as_posix() for path in STATIC.rglob("*") if path.is_file()]
     return [static(name) for name in (*own, "django_htmx/htmx-2.min.js")]
 
@@ -37,7 +37,7 @@ def to_keep(request: MemberRequest, year: ProjectYear) -> HttpResponse:
         {"slug": slug, "title": form.title, "url": year.url("form", slug), "rows": rows.get(slug)}
         for slug, form in FORMS.items()
     ]
-    return JsonResponse({"name": str(year), "forms": forms, "files": _files()})
+    return JsonResponse({"name": str(year), "forms": forms, "files": static_files()})
 
 
 @ensure_csrf_cookie

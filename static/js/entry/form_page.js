@@ -76,21 +76,22 @@ const fetchReference = () =>
   });
 
 async function showSheet(asked) {
-  const opened = (open = new OpenSheet(sheetKey(form, headerOf(form, asked)), tags, {
-    knownSheets: () => new Set(sheets.map(({ key }) => key)),
-    changed: showState,
-    reach,
-  }));
+  let loaded;
+  const inView = new Promise((resolve) => (loaded = resolve));
+  const knownSheets = () => new Set(sheets.map(({ key }) => key));
+  const opened = (open = new OpenSheet(sheetKey(form, headerOf(form, asked)), tags, { knownSheets, changed: showState, loaded, reach }));
   const isNew = asked.has("new");
   if (isNew) {
     // So that "New sheet" changes the address, and so works, a second time.
     history.replaceState(null, "", "#open");
     opened.header.focus();
   }
-  const copied = await opened.recall();
-  const refreshing = opened.refresh();
-  // With no copy here, give the server a moment, so that the cursor lands under its rows.
-  if (!copied && !isNew) await Promise.race([refreshing, new Promise((resolve) => setTimeout(resolve, 2000))]);
+  const recalling = opened.recall();
+  const refreshing = opened.refresh(recalling);
+  // Give the server a moment, so that the cursor lands under its rows, or on the row asked for.
+  if ((!(await recalling) || asked.has("row")) && !isNew) {
+    await Promise.race([inView, refreshing, new Promise((resolve) => setTimeout(resolve, 2000))]);
+  }
   if (opened.closed) return;
   const wanted = opened.sheet.shown.find((row) => row.id === asked.get("row"));
   if (wanted) opened.grid.focus(wanted, asked.get("column"));

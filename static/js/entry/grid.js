@@ -8,6 +8,11 @@ import { rowTemplate, RowView } from "./row_view.js";
 // A day imported without pages can hold thousands of fish: more inputs than a browser keeps quick.
 const ROWS_IN_VIEW = 500;
 
+function widthOf(cell) {
+  const longestWord = Math.max(...cell.label.split(" ").map((word) => word.length));
+  return `${Math.max(cell.width ?? 7, longestWord * 0.85) + 1.4}ch`;
+}
+
 export class Grid extends EventTarget {
   readOnly = false;
   /** The cell with the cursor, and `typing` while its text is not finished. */
@@ -26,6 +31,7 @@ export class Grid extends EventTarget {
     this.cells = form.body.flatMap((column) => [column, ...lines(column)]);
     this.template = rowTemplate(form, this.cells);
     this.table = element("table", { className: `grid ${form.layout}`, ariaLabel: form.title }, this.#head());
+    this.table.style.setProperty("--columns", this.cells.map(widthOf).join(" "));
     this.pager = element("p", { className: "actions", hidden: true });
     container.replaceChildren(this.pager, element("div", { className: "grid-scroll" }, this.table));
     this.table.addEventListener("input", (event) => this.#onInput(event.target));
@@ -36,12 +42,7 @@ export class Grid extends EventTarget {
   }
 
   #head() {
-    const headings = this.cells.map((cell) => {
-      const heading = element("th", { scope: "col", className: cell.reader === "number" || !cell.reader ? "num" : "" }, cell.label);
-      const longestWord = Math.max(...cell.label.split(" ").map((word) => word.length));
-      heading.style.width = `${Math.max(cell.width ?? 7, longestWord * 0.82) + 1.6}ch`;
-      return heading;
-    });
+    const headings = this.cells.map((cell) => element("th", { scope: "col", className: cell.reader === "number" || !cell.reader ? "num" : "" }, cell.label));
     const edge = (className, text) => element("th", { scope: "col", className }, text);
     return element("thead", {}, element("tr", {}, edge("number", "Row"), ...headings, edge("state", "Saved")));
   }

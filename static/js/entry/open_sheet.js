@@ -24,7 +24,7 @@ export class OpenSheet {
   #soon = 0;
   #closing = new AbortController();
 
-  /** @param {{knownSheets: () => Set<string>, changed: () => void, reach: (trouble: ?Trouble) => void}} page */
+  /** @param {{knownSheets: () => Set<string>, changed: () => void, loaded: () => void, reach: (trouble: ?Trouble) => void}} page */
   constructor(key, tags, page) {
     Object.assign(this, { tags, page });
     const actions = {
@@ -80,11 +80,12 @@ export class OpenSheet {
     return copied;
   }
 
-  async refresh() {
+  /** @param {Promise<any>} [recalling]  A reading of this device's copy, which comes first. */
+  async refresh(recalling) {
     const key = this.sheet.key;
     let answer;
     try {
-      answer = await copies.fetchRows(year.url, form.slug, key, this.#revision);
+      [answer] = await Promise.all([copies.fetchRows(year.url, form.slug, key, this.#revision), recalling]);
     } catch (error) {
       if (!(error instanceof Trouble)) throw error;
       return this.page.reach(error);
@@ -95,7 +96,10 @@ export class OpenSheet {
       this.#revision = answer.revision;
       this.complete = true;
       // The first sight of a sheet need not wait for the disk.
-      if (!this.sheet.rows.length && !this.#anyWaiting) this.sheet.load(answer.rows, []);
+      if (!this.sheet.rows.length && !this.#anyWaiting) {
+        this.sheet.load(answer.rows, []);
+        this.page.loaded();
+      }
       await copies.keepRows(year.url, form.slug, key, answer).then(() => this.recall(), () => this.#withoutStorage(answer.rows));
     }
     return this.page.reach(null);
