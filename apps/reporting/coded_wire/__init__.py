@@ -1,7 +1,7 @@
 """Smolt, harvest and the total run; the tag laboratory's forms; the catch map."""
 
 from ..presenting import Area, Presenter
-from . import harvest, settings, smolt, spring, total_run
+from . import fisheries, harvest, settings, smolt, spring, total_run
 
 AREA = Area(
     presenters=(
@@ -20,7 +20,7 @@ AREA = Area(
         ),
     ),
     year_links=(("tagging", "Tagging"), ("catch-map", "Map")),
-    project_sections=total_run.series,
+    project_sections=lambda project: [*total_run.series(project), *fisheries.sections(project)],
     report_sections=spring.sections,
     weekly_sections=spring.progress,
 )

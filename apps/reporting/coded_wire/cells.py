@@ -14,6 +14,17 @@ def day(text: str | date | None) -> str:
     return f"{when:%b} {when.day}" if when else ""
 
 
+class Day(date):
+    """A date cell that reads "Sep 3", and is still a date in a spreadsheet."""
+
+    def __str__(self) -> str:
+        return day(self)
+
+
+def day_cell(when: str | date | None) -> Day | None:
+    return Day.fromisoformat(str(when)) if when else None
+
+
 def span(first: str | date | None, last: str | date | None) -> str:
     return " to ".join(dict.fromkeys(filter(None, (day(first), day(last)))))
 

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import date, timedelta
 from functools import partial
-from typing import TYPE_CHECKING
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any
 
 from apps.analysis.models import Run
 from apps.estimators.results import Json
@@ -22,7 +24,7 @@ from ..blocks import (
     Table,
     number,
 )
-from .cells import day, plots, share, span, with_se
+from .cells import day_cell, plots, share, span, with_se
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -63,7 +65,7 @@ def sections(run: Run) -> list[Section]:
     ]
     unexpanded = [row for row in result["recoveries"] if row["use"] in ("select", "no stratum")]
     if unexpanded:
-        table = _recoveries(run, "Counted as one fish each", unexpanded)
+        table = _recoveries(run, "Recoveries counted as one fish each", unexpanded)
         found.append(Section("Unexpanded recoveries", [table]))
     if result["recoveries"]:
         table = _recoveries(run, "Every tag recovered", result["recoveries"])
@@ -121,7 +123,7 @@ def _strata(run: Run) -> Table:
 
 def _subtotals(label: str, parts: Sequence[Json], result: Json) -> Table:
     return Table(
-        f"By {label.lower()}",
+        f"Harvest by {label.lower()}",
         [label, "Tags", "Harvest", "SE", "SE without covariance", "Share"],
         [
             [
@@ -146,17 +148,26 @@ def _timing(result: Json) -> list[Block]:
             partial(_draw_weeks, result["recoveries"]),
             (5.4, 3),
         ),
+        Plot(
+            "cumulative",
+            "Cumulative share of each fishery's harvest, by the dates its tags were recovered.",
+            partial(_draw_cumulative, result["recoveries"]),
+        ),
         Table(
             "Timing of the harvest",
             ["Fishery", "Tags", "First", "25%", "50%", "75%", "Last"],
             [
-                [part["fishery"], Num(part["recoveries"]), *(day(part[mark]) for mark in marks)]
+                [
+                    part["fishery"],
+                    Num(part["recoveries"]),
+                    *(day_cell(part[mark]) for mark in marks),
+                ]
                 for part in result["timing"]
             ],
             note="Each tag is weighted by the number of fish it stands for.",
         ),
         Table(
-            "By statistical week",
+            "Harvest by statistical week",
             ["Week", "Tags", "Harvest"],
             [
                 [
@@ -188,6 +199,22 @@ def _draw_weeks(recoveries: Sequence[Json], axes: "Axes") -> None:
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
 
 
+def _draw_cumulative(recoveries: Sequence[Json], axes: "Axes") -> None:
+    fish: dict[str, dict[date, float]] = defaultdict(lambda: defaultdict(float))
+    for row in recoveries:
+        if row["fish"] and row["date"]:
+            fish[row["fishery"]][date.fromisoformat(row["date"])] += row["fish"]
+    # In the order of the weekly plot, so that a fishery keeps its colour.
+    for fishery, by_day in sorted(fish.items(), key=lambda pair: -sum(pair[1].values())):
+        days: list[Any] = sorted(by_day)
+        shares = accumulate(by_day[each] / sum(by_day.values()) for each in days)
+        axes.step([days[0] - timedelta(1), *days], [0, *shares], where="post", label=fishery)
+    axes.yaxis.set_major_formatter("{x:.0%}")
+    plots().as_dates(axes.xaxis)
+    if fish:
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
+
+
 def _recoveries(run: Run, caption: str, listed: Sequence[Json]) -> Table:
     strata = run.result["strata"]
     return Table(
@@ -214,7 +241,7 @@ def _recoveries(run: Run, caption: str, listed: Sequence[Json]) -> Table:
                 row["head_tag"],
                 dashed(row["tag_code"]),
                 row["fishery"],
-                day(row["date"]),
+                day_cell(row["date"]),
                 " ".join(
                     filter(
                         None,

@@ -105,7 +105,9 @@ def _tests(result: Json, level: float) -> list[Block]:
         rows: list[list[Cell]] = [
             [str(age["age"]), Num(age["smolt"]), Num(age["adults"])] for age in ages
         ]
-        blocks.append(Table("Fish aged", ["Freshwater age", "Smolt", "Adults"], rows))
+        blocks.append(
+            Table("Smolt and adults by freshwater age", ["Freshwater age", "Smolt", "Adults"], rows)
+        )
     return blocks
 
 
@@ -127,7 +129,7 @@ def _weighting(result: Json) -> Table:
 
     undefined = result["undefined_share"]
     return Table(
-        "Both estimators",
+        "Smolt abundance with and without weighting",
         ["", "Estimate", "SE", "Lower", "Upper"],
         [
             row("Catchability, large to small (A)", result["catchability_ratio"], 2),

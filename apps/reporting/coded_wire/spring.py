@@ -14,7 +14,7 @@ from apps.fielddata.smolt_season import SAMPLE_EVERY, CodeSeason, Spring
 from apps.projects.models import ProjectYear
 
 from ..blocks import Cell, Findings, Link, Num, Plot, Section, Table
-from .cells import day, plots
+from .cells import day, day_cell, plots
 from .smolt import sizes_table
 
 if TYPE_CHECKING:
@@ -63,7 +63,9 @@ def _totals(year: ProjectYear, logged: Sequence[CodeSeason]) -> Table:
         for code in logged
     ]
     headings = "Tagged,Died,Released clipped,Retention,With tags,Left on spool,Sampled,Samples due"
-    return Table("By tag code", ["Code", "Group", *headings.split(",")], rows)
+    return Table(
+        "Smolt tagged and released, by tag code", ["Code", "Group", *headings.split(",")], rows
+    )
 
 
 def findings(code: CodeSeason) -> list[Finding]:
@@ -97,10 +99,10 @@ def _daily(year: ProjectYear, code: CodeSeason) -> Table:
         used += worked.log.wire_used or 0
         rows.append(
             [
-                Link(day(row.date), year.url("row", "smolt-log", row.id)),
+                day_cell(row.date),
                 Num(worked.log.hold_retention, 1, percent=True),
                 Num(worked.released_from_hold),
-                Num(worked.log.applied),
+                Num(worked.log.applied, url=year.url("row", "smolt-log", row.id)),
                 Num(row.tagging_deaths),
                 Num(row.held),
                 Num(worked.released),
@@ -109,7 +111,7 @@ def _daily(year: ProjectYear, code: CodeSeason) -> Table:
             ]
         )
     headings = "Date,Hold test,1. From hold,4d. Tagged,5. Died,6. Held,7. Released,On spool,Sampled"
-    return Table(f"Code {dashed(code.tag_code)}", headings.split(","), rows)
+    return Table(f"Daily log of code {dashed(code.tag_code)}", headings.split(","), rows)
 
 
 def _draw_days(logged: Sequence[CodeSeason], axes: "Axes") -> None:

@@ -117,10 +117,10 @@ def _series_table(cohorts: Cohorts) -> Table:
         rows.append([*row, run.standing + ", stale" * run.stale if run else None])
     headings = ("Smolt", "Harvest", "Escapement", "Total run", "Exploitation", "Survival")
     return Table(
-        "By return year",
+        "Smolt, harvest, escapement and rates, by return year",
         ["Year", *(text for heading in headings for text in (heading, "SE")), "The run is"],
         rows,
-        note="Smolt stand beside the year they returned. Each figure links to its source.",
+        note="Smolt stand beside the year they returned.",
     )
 
 
@@ -133,7 +133,7 @@ def _draw_runs(cohorts: Cohorts, axes: "Axes") -> None:
         list(cohorts), fish("harvest"), bottom=fish("escapement"), label="Harvest, if estimated"
     )
     axes.use_sticky_edges = False
-    axes.set_ylim(bottom=0)
+    axes.set(xlim=(min(cohorts) - 1, max(cohorts) + 1), ylim=(0, None), ylabel="Fish")
     plots().as_counts(axes.yaxis)
     _finish(axes)
 

@@ -107,8 +107,10 @@ def series_blocks(points: Sequence[Json], level: float) -> list[Block]:
         blocks.append(
             Plot("series", caption, partial(_draw_series, points=points, unit="fish"), WIDE)
         )
-    counted = any(point["count"] is not None for point in points)
-    if counted and (not blocks or any(goal["unit"] == "peak_count" for goal in goals)):
+    counted = sum(point["count"] is not None for point in points)
+    if counted and (
+        counted > 1 or not blocks or any(goal["unit"] == "peak_count" for goal in goals)
+    ):
         draw = partial(_draw_series, points=points, unit="peak_count")
         blocks.append(Plot("counts", "Peak survey count by year.", draw, WIDE))
     return [

@@ -57,7 +57,8 @@ def _summary(result: Json) -> list[Block]:
     if killed is not None:
         lost = f"the {killed:,} that were killed or taken"
     sentence = (
-        f"An estimated {number(result['quoted']['estimate'])} fish entered, including {lost}. "
+        f"An estimated {number(result['quoted']['estimate'])} fish"
+        f" (SE {number(result['quoted']['se'])}) entered, including {lost}. "
         f"The crew saw {result['fish_seen']:,} different fish and made {recaptures:,} recaptures "
         f"on {len(occasions)} occasions. The number present peaked at about "
         f"{number(peak['abundance']['estimate'])} in {unit} {peak['label']}."
@@ -275,7 +276,10 @@ def _lengths(found: Json) -> list[Block]:
 
 
 def _closed_forms(result: Json) -> list[Block]:
-    titles = {"closed_form": "Maximum likelihood", "bias_corrected": "Bias-corrected"}
+    titles = {
+        "closed_form": "Unconstrained estimates, by maximum likelihood",
+        "bias_corrected": "Unconstrained estimates, corrected for bias",
+    }
     places = {"abundance": 0, "survival": 3, "recruits": 0}
     return [
         Table(

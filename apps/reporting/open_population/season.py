@@ -65,7 +65,14 @@ def _objectives(standing: Standing) -> list[Block]:
         "Reached is the half-width of a normal interval at the objective's confidence, as a share "
         "of the estimate. For ages it is in percentage points, for the least precise class."
     )
-    return [Table("Precision", ["Objective", "Reached", "Outcome", "From"], rows, note=note)]
+    return [
+        Table(
+            "Precision reached against each objective",
+            ["Objective", "Reached", "Outcome", "From"],
+            rows,
+            note=note,
+        )
+    ]
 
 
 def _samples(standing: Standing) -> list[Block]:
@@ -81,6 +88,8 @@ def _samples(standing: Standing) -> list[Block]:
         for each in standing.samples()
     ]
     columns = ["Sample", "So far", "Needed", "Done", "To go", "Remark"]
+    if not standing.objectives:
+        return [Table("Sample sizes", columns[:2], [row[:2] for row in rows])] if rows else []
     return [Table("Against what the objectives need", columns, rows)] if rows else []
 
 
@@ -126,6 +135,8 @@ def _timing_sentence(found: Timing) -> str:
         return f"{text} No earlier year has such counts to compare."
     if len(shares) == 1:
         text += f" By that date {found.earlier[0].year} had {shares[0]:.0%} of its total."
+    elif min(shares) >= 1:
+        text += f" By that date the counts of all {len(shares)} earlier years were complete."
     else:
         text += (
             f" By that date {len(shares)} earlier years had {min(shares):.0%} to "
@@ -170,18 +181,21 @@ def _timing(year: ProjectYear) -> list[Block]:
     return [*blocks, Table("The latest earlier years", columns, rows)] if rows else blocks
 
 
-def _sections(standing: Standing, *extra: Block) -> list[Section]:
+def _sections(standing: Standing, *extra: Block, provisional: bool = True) -> list[Section]:
     every = [
         Section("Objectives", [*_objectives(standing), *extra]),
         Section("Samples", _samples(standing)),
-        Section("Provisional estimate", _provisional(standing)),
+        Section("Provisional estimate", _provisional(standing) if provisional else []),
         Section("Run timing", _timing(standing.year)),
     ]
     return [section for section in every if section.blocks]
 
 
 def weekly_sections(year: ProjectYear) -> list[Section]:
-    return _sections(Standing(year))
+    figure = figures.figure(year, "escapement")
+    # Beside an up-to-date run, the rougher figure from the same rows would only mislead.
+    current = figure is not None and figure.run is not None and not figure.stale
+    return _sections(Standing(year), provisional=not current)
 
 
 def report_sections(year: ProjectYear) -> list[Section]:

@@ -39,7 +39,7 @@ def share(part: float, whole: float) -> Num:
 
 
 def quantity_columns(level: float) -> list[str]:
-    return ["Estimate", "SE", f"{level * 100:g}% lower", "upper"]
+    return ["Estimate", "SE", f"{level * 100:g}% lower", f"{level * 100:g}% upper"]
 
 
 def quantity_cells(quantity: Json) -> list[Cell]:

@@ -116,7 +116,7 @@ def _summary(run: Run, result: Json, behind: Behind) -> list[Block]:
         headline,
         Paragraph(statement(result)),
         Findings(result["findings"]),
-        Table("Counts", ["", "Fish"], rows),
+        Table("Fish marked, examined and recaptured", ["", "Fish"], rows),
     ]
     if drawn := result["bootstrap"]:
         blocks.append(charts.bootstrap(drawn, result["abundance"]["estimate"], level))
@@ -172,7 +172,7 @@ def _counting(result: Json, settings: Json, behind: Behind) -> list[Block]:
             ]
             for part in result["left_out"]
         ]
-        blocks.append(Table("Left out", ["Reason", "Event", "Fish"], rows))
+        blocks.append(Table("Fish left out, by reason", ["Reason", "Event", "Fish"], rows))
     verdict = "Tag loss cannot be measured, as the fish were not recorded by tag."
     if loss := result["tag_loss"]:
         verdict = (

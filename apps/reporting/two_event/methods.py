@@ -13,7 +13,7 @@ def paragraphs(run: Run) -> list[str]:
         _counting(result, run.settings),
         _selectivity(result),
         _consistency(result),
-        _estimator(result),
+        _estimator(result, run.settings),
         _interval(result),
         result["weir"]
         and f"The estimate was set against the weir count. {result['weir']['verdict']}",
@@ -80,15 +80,22 @@ def _consistency(result: Json) -> str:
     )
 
 
-def _estimator(result: Json) -> str:
+def _estimator(result: Json, settings: Json) -> str:
     if result["model"] != "darroch":
         return "Chapman’s form of the Petersen estimator was used (Seber 1982)."
-    return (
+    text = (
         "Darroch’s (1961) stratified estimator was used, by maximum likelihood where the table was"
-        " not square. Strata with under five recaptures were merged with a neighbour, and all"
-        " groupings of neighbouring marking strata were compared. Unless the pooling was chosen by"
-        " hand, the admissible grouping with the fewest parameters and no lack of fit was taken,"
-        " or failing that the one with the lowest AIC."
+        " not square."
+    )
+    by_hand = [part["label"] in settings["poolings"] for part in result["classes"]]
+    if all(by_hand):
+        return f"{text} The leader chose the pooling."
+    if any(by_hand):
+        text += " The leader chose the pooling of some classes; the rest were pooled as follows."
+    return (
+        f"{text} Strata with under five recaptures were merged with a neighbour, and all groupings"
+        " of neighbouring marking strata were compared. The admissible grouping with the fewest"
+        " parameters and no lack of fit was taken, or failing that the one with the lowest AIC."
     )
 
 

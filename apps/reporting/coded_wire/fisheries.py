@@ -1,0 +1,58 @@
+"""How a project's harvest has been shared among the fisheries over the years."""
+
+from collections import Counter
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+from apps.analysis.figures import in_use
+from apps.analysis.models import Run
+from apps.projects.models import Project
+
+from ..blocks import Cell, Plot, Section, Table
+from .cells import share
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def sections(project: Project) -> list[Section]:
+    found = in_use(project.years.all())
+    figures = {
+        figure.run.pk: figure
+        for own in found.values()
+        if (figure := own.get("harvest")) and figure.run and figure.estimate
+    }
+    if len(figures) < 2:
+        return []
+    runs = Run.objects.filter(pk__in=figures).order_by("project_year__year")
+    by_year: dict[int, dict[str, float]] = {}
+    standings = {}
+    for pk, result in runs.values_list("pk", "result"):
+        figure, parts = figures[pk], (result or {})["by_fishery"]
+        by_year[figure.year.year] = {part["name"]: part["estimate"] for part in parts}
+        standings[figure.year.year] = figure.standing + ", stale" * figure.stale
+    totals = sum(map(Counter, by_year.values()), Counter[str]())
+    if not (names := [name for name, _ in totals.most_common()]):
+        return []
+    rows: list[list[Cell]] = [
+        [str(year), *(share(fish.get(n, 0), sum(fish.values())) for n in names), standings[year]]
+        for year, fish in by_year.items()
+    ]
+    columns = ["Year", *(name.capitalize() for name in names), "The harvest is"]
+    caption = "Share of the harvest by fishery"
+    table = Table(caption, columns, rows, note="Tags that count as one fish each are left out.")
+    plot = Plot("fisheries", f"{caption} and year.", partial(_draw, by_year, names))
+    return [Section("Harvest by fishery", [table, plot])]
+
+
+def _draw(by_year: Mapping[int, Mapping[str, float]], names: list[str], axes: "Axes") -> None:
+    below = [0.0] * len(by_year)
+    for name in names:
+        shares = [fish.get(name, 0) / (sum(fish.values()) or 1) for fish in by_year.values()]
+        axes.bar(list(by_year), shares, bottom=below, width=0.6, label=name)
+        below = [sum(pair) for pair in zip(below, shares, strict=True)]
+    axes.locator_params(axis="x", integer=True)
+    axes.xaxis.set_major_formatter("{x:.0f}")
+    axes.yaxis.set_major_formatter("{x:.0%}")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
