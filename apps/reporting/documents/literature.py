@@ -1,0 +1,45 @@
+"""The works that the methods cite."""
+
+import re
+from collections.abc import Iterable
+
+WORKS = {
+    "Bernard and Clark 1996": "Bernard, D. R., and J. E. Clark. 1996. Estimating salmon harvest "
+    "with coded-wire tags. Canadian Journal of Fisheries and Aquatic Sciences 53:2323–2332.",
+    "Buckland and Garthwaite 1991": "Buckland, S. T., and P. H. Garthwaite. 1991. Quantifying "
+    "precision of mark-recapture estimates using the bootstrap and related methods. Biometrics "
+    "47:255–268.",
+    "Chapman 1951": "Chapman, D. G. 1951. Some properties of the hypergeometric distribution with "
+    "applications to zoological sample censuses. University of California Publications in "
+    "Statistics 1:131–160.",
+    "Darroch 1961": "Darroch, J. N. 1961. The two-sample capture-recapture census when tagging and "
+    "sampling are stratified. Biometrika 48:241–260.",
+    "Goodman 1960": "Goodman, L. A. 1960. On the exact variance of products. Journal of the "
+    "American Statistical Association 55:708–713.",
+    "Pollock et al. 1990": "Pollock, K. H., J. D. Nichols, C. Brownie, and J. E. Hines. 1990. "
+    "Statistical inference for capture-recapture experiments. Wildlife Monographs 107.",
+    "Schwarz et al. 1993": "Schwarz, C. J., R. E. Bailey, J. R. Irvine, and F. C. Dalziel. 1993. "
+    "Estimating salmon spawning escapement using capture-recapture methods. Canadian Journal of "
+    "Fisheries and Aquatic Sciences 50:1181–1197.",
+    "Seber 1970": "Seber, G. A. F. 1970. The effects of trap response on tag recapture estimates. "
+    "Biometrics 26:13–22.",
+    "Seber 1982": "Seber, G. A. F. 1982. The estimation of animal abundance and related "
+    "parameters, 2nd edition. Charles Griffin, London.",
+    "Smith et al. 2006": "Smith, J. J., D. Reed, M. Tracy, and J. H. Clark. 2006. A mark-recapture "
+    "experiment to estimate the escapement of sockeye salmon in the East Alsek River, 2005. "
+    "Alaska Department of Fish and Game, Fishery Data Series 06-71.",
+    "Tydingco 2010": "Tydingco, T. 2010. Smolt production, adult harvest, and spawning escapement "
+    "of coho salmon from Nakwasina River in Southeast Alaska, 2004–2006. Alaska Department of "
+    "Fish and Game, Fishery Data Series 10-21.",
+}
+
+# "Seber 1982", "Darroch’s (1961)", "Bernard and Clark (1996)", "Schwarz et al. 1993".
+_CITATION = re.compile(r"([A-Z][a-z]+(?: and [A-Z][a-z]+| et al\.)?)(?:['’]s)? \(?(\d{4})[);]")
+
+
+def citations(paragraphs: Iterable[str]) -> set[str]:
+    return {" ".join(found) for text in paragraphs for found in _CITATION.findall(text)}
+
+
+def cited(paragraphs: Iterable[str]) -> list[str]:
+    return [WORKS[key] for key in sorted(citations(paragraphs) & WORKS.keys())]

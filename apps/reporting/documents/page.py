@@ -1,0 +1,50 @@
+"""A document's items, made ready for its template."""
+
+from base64 import b64encode
+from dataclasses import replace
+from datetime import date
+from urllib.parse import urlencode
+
+from django.utils.html import format_html
+
+from apps.estimators.results import Json
+
+from ..blocks import Cell, Plot, Table
+from . import paper
+from .document import Document, Item
+
+
+def entries(document: Document) -> list[Json]:
+    return [_entry(item) for item in document.items]
+
+
+def _entry(item: Item) -> Json:
+    block = item.block
+    entry: Json = {"block": block, "label": item.label}
+    if isinstance(block, Table):
+        entry["parts"] = [replace(part, table=_unbroken(part.table)) for part in paper.fit(block)]
+    elif isinstance(block, Plot):
+        # Four pixels to three points.
+        width, height = (round(n * 4 / 3) for n in paper.plot_size(block, scaled=bool(item.series)))
+        entry |= {"source": _source(item, block), "width": width, "height": height}
+    return entry
+
+
+def _unbroken(table: Table) -> Table:
+    """A browser would break a date or a tag code at its hyphens."""
+
+    def whole(cell: Cell) -> Cell:
+        short = isinstance(cell, str | date) and 0 < len(str(cell)) <= paper.NEVER_WRAPPED
+        return format_html('<span class="nowrap">{}</span>', str(cell)) if short else cell
+
+    return replace(table, rows=[[*map(whole, row)] for row in table.rows])
+
+
+def _source(item: Item, plot: Plot) -> str:
+    if item.chapter.plots_at:
+        return f"{item.chapter.plots_at}?{urlencode({'plot': plot.name})}"
+    # Imported here because Matplotlib takes a second to load.
+    from .. import plots
+
+    # Serving it from this address would build the whole document again for each plot.
+    return f"data:image/svg+xml;base64,{b64encode(plots.render(plot)).decode()}"

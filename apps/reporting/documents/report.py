@@ -1,0 +1,163 @@
+"""A project-year's report."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from apps.analysis.figures import Records
+from apps.fielddata.declaration import Form
+from apps.projects.models import Project, ProjectYear
+
+from .. import passage
+from ..blocks import Block, Findings, Paragraph, Section, Table
+from ..presenting import areas, presenters
+from . import daily, literature, record, standing
+from .document import Chapter, Document, Notice, Reference, Statement, today
+from .standing import Used
+
+OBJECTIVES = "Objectives"
+# Forms whose rows an agency report prints: the caption, and the columns to add up.
+_PRINTED_FORMS = {
+    "marking-tally": ("Marking, set by set", ("marked", "radio_tags")),
+    "radio-detections": ("Detections of radio-tagged fish", ()),
+    "environment": ("Water and weather", ()),
+}
+
+
+def build(year: ProjectYear) -> Document:
+    records = Records.of(year)
+    used, entered = standing.runs_used(year, records), record.forms_entered(year)
+    in_use = records.figures(year)
+
+    results = [_results(each) for each in used]
+    shown = {table.caption for chapter in results for table in _tables(chapter.sections)}
+    from_areas = [section for area in areas() for section in area.report_sections(year)]
+    aims = [block for s in from_areas if s.title == OBJECTIVES for block in s.blocks]
+    field = [s for s in from_areas if s.title != OBJECTIVES] + _field_rows(year, entered, used)
+    methods = {each.title: presenters()[each.run.analysis].methods(each.run) for each in used}
+    works = literature.cited(text for paragraphs in methods.values() for text in paragraphs)
+
+    summary = [
+        *(_sentence(each, chapter) for each, chapter in zip(used, results, strict=True)),
+        standing.estimates(year, used, in_use),
+    ]
+    if not used:
+        why = "No analysis has been run" if entered else "No rows have been entered"
+        summary.insert(0, Paragraph(f"{why} for {year.year}."))
+    aims = aims or [Paragraph(f"No objective of precision was set for {year.year}.")]
+    chapters = [
+        Chapter("Summary", [Section("", summary)]),
+        Chapter(OBJECTIVES, [Section("", [*aims, *standing.against_goal(year, in_use)])]),
+        Chapter("Methods", [Section(t, [*map(Paragraph, texts)]) for t, texts in methods.items()]),
+        Chapter("Weir passage", passage.sections(year), plots_at=year.url("passage")),
+        Chapter("Field data", _not_yet(shown, field)),
+        *results,
+        _series(year.project, records, shown),
+        record.decisions(year, used, entered) if entered or used else Chapter(""),
+        record.provenance(year, used),
+        Chapter("Literature cited", references=[*map(Reference, works)]),
+    ]
+    # A run kept only for comparison can never be approved, so it does not hold the report back.
+    waiting = [each for each in used if not each.final and not each.rival]
+    lock = "The year is locked." if year.locked else "The year is not locked."
+    return Document(
+        year,
+        "stock assessment report",
+        f"Made on {today()}. {lock}",
+        chapters,
+        _notices(waiting),
+        draft=bool(waiting),
+    )
+
+
+def _notices(waiting: Sequence[Used]) -> list[Notice]:
+    def named(runs: Iterable[Used]) -> str:
+        return "; ".join(f"{each.title} ({each.run})" for each in runs)
+
+    notices = []
+    if drafts := named(each for each in waiting if not each.run.approval):
+        notices.append(Notice("Draft.", f"Not approved by a project leader: {drafts}."))
+    if stale := named(each for each in waiting if each.changes):
+        notices.append(Notice("Stale.", f"Made from data that has since changed: {stale}."))
+    return notices
+
+
+def _results(used: Used) -> Chapter:
+    def for_readers(block: Block) -> Block:
+        # A next step is for whoever has yet to approve the run.
+        if isinstance(block, Findings) and used.final:
+            return Findings([finding | {"next_step": ""} for finding in block.findings])
+        return block
+
+    sections = [
+        Section(
+            "" if section.role == "summary" else section.title,
+            [*map(for_readers, section.blocks)],
+            section.role,
+        )
+        for section in presenters()[used.run.analysis].sections(used.run)
+    ]
+    return Chapter(
+        used.title,
+        [Section("", used.approved), *sections],
+        used.notices,
+        marks=used.marks,
+        plots_at=used.run.get_absolute_url(),
+    )
+
+
+def _sentence(used: Used, chapter: Chapter) -> Block:
+    """The first paragraph of a run's summary states its result."""
+    blocks = (
+        b for section in chapter.sections if section.role == "summary" for b in section.blocks
+    )
+    text = next((block.text for block in blocks if isinstance(block, Paragraph)), "")
+    return Statement(text, lead=f"{used.title} ({used.standing.lower()}).")
+
+
+def _tables(sections: Iterable[Section]) -> list[Table]:
+    return [block for section in sections for block in section.blocks if isinstance(block, Table)]
+
+
+def _not_yet(shown: Collection[str], sections: Iterable[Section]) -> list[Section]:
+    """Without the sections whose tables a run's chapter already has."""
+    return [
+        section
+        for section in sections
+        if not (tables := _tables([section]))
+        or any(table.rows and table.caption not in shown for table in tables)
+    ]
+
+
+def _field_rows(
+    year: ProjectYear, entered: Collection[Form], used: Sequence[Used]
+) -> list[Section]:
+    sections, appendix = [], []
+    # A two-event run has daily tables of its own, of the fish that it counted.
+    if not any(each.run.analysis == "two-event" for each in used):
+        appendix.append(daily.handled_table(daily.handled(year)))
+    for form in entered:
+        if form.slug == "surveys":
+            table = daily.form_table(year, form, f"Surveys in {year.year}")
+            sections.append(Section("Surveys", [table]))
+        elif form.slug in _PRINTED_FORMS:
+            appendix.append(daily.form_table(year, form, *_PRINTED_FORMS[form.slug]))
+    return [*sections, Section("", appendix, "appendix")]
+
+
+def _series(project: Project, records: Records, shown: Collection[str]) -> Chapter:
+    every_year = [records.figures(year) for year in records.years_of(project.pk).values()]
+    if sum(map(bool, every_year)) < 2:
+        return Chapter("")
+    sections = _not_yet(shown, (s for area in areas() for s in area.project_sections(project)))
+    note = Paragraph(f"These are all the project’s years, as they stand on {today()}.", "note")
+    unsure = any(
+        figure.standing == "provisional" or figure.stale
+        for found in every_year
+        for quantity, figure in found.items()
+        if not quantity.startswith(standing.BY_GROUP)
+    )
+    return Chapter(
+        "Over the years",
+        [*sections, Section("", [note])] if sections else [],
+        marks=("includes drafts",) if unsure else (),
+        plots_at=project.get_absolute_url(),
+    )
