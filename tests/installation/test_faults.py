@@ -38,12 +38,14 @@ def test_a_killed_workers_run_is_finished_by_the_next(agency):
     faults.worker_killed(agency.weirbook)
 
 
-class TestWithOneWorkerThroughout:
-    @pytest.fixture(scope="class", autouse=True)
-    def worker(self, agency):
-        with agency.weirbook.worker():
-            yield
+@pytest.fixture(scope="class")
+def worker(agency):
+    with agency.weirbook.worker():
+        yield
 
+
+@pytest.mark.usefixtures("worker")
+class TestWithOneWorkerThroughout:
     def test_entry_goes_on_while_redis_is_stopped(self, agency):
         faults.redis_stopped(agency.weirbook, agency.redis)
 
