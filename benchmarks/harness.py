@@ -38,9 +38,9 @@ def signed_in(weirbook: Any) -> requests.Session:
     session.trust_env = False
     session.get(f"{weirbook.url}/login/")
     fields = {"username": "robot", "password": PASSWORD}
-    fields["csrfmiddlewaretoken"] = session.cookies["weirbook_csrf"]
+    fields["csrfmiddlewaretoken"] = str(session.cookies["weirbook_csrf"])
     session.post(f"{weirbook.url}/login/", fields, allow_redirects=False)
-    session.headers["X-CSRFToken"] = session.cookies["weirbook_csrf"]
+    session.headers["X-CSRFToken"] = str(session.cookies["weirbook_csrf"])
     return session
 
 

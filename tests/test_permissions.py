@@ -35,7 +35,8 @@ RULES = {
         fish radio-tracks reference keep-offline export-form passage runs run run-progress
         run-changes run-file spas-table compare-runs two-event-rows composition-rows pooling-editor
         season export-mark export-run-mark tagging release-form wire-verification head-list
-        psc-releases catch-map catch-geojson api:run api:run-input""",
+        psc-releases catch-map catch-geojson report report-word report-excel weekly weekly-word
+        api:run api:run-input""",
         get=VIEWER,
     ),
     **rules("keying", get=BIOLOGIST),
