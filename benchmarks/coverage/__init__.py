@@ -1,0 +1,1 @@
+"""How often the quoted interval holds the truth, in simulated seasons."""
