@@ -162,8 +162,21 @@ def tagged_share(*, inspected: int, clipped: int, heads_read: int, heads_of_stoc
 
 
 def share_variance(theta: float, inspected: int) -> float:
-    """The relative variance of 1 / theta."""
+    """The relative variance of 1 / theta, had the head of every clipped fish been read."""
     return min((1 - theta) / (theta * inspected), MAX_RELATIVE_VARIANCE)
+
+
+def tagged_share_variance(
+    *, inspected: int, clipped: int, heads_read: int, heads_of_stock: int
+) -> float:
+    """The relative variance of 1 / `tagged_share`, with what the unread heads add."""
+    theta = tagged_share(
+        inspected=inspected, clipped=clipped, heads_read=heads_read, heads_of_stock=heads_of_stock
+    )
+    variance = share_variance(theta, inspected)
+    if 0 < heads_read < clipped:
+        variance += (heads_read / heads_of_stock - 1) * (1 / heads_read - 1 / clipped)
+    return min(variance, MAX_RELATIVE_VARIANCE)
 
 
 @dataclass(frozen=True)
@@ -204,9 +217,10 @@ def calculate(inputs: Inputs) -> Harvest:
             )
         )
     total = _subtotal("all", cells, inputs)
-    estimate, se = total.estimate or 0, total.se or 0
-    in_hand = min(total.recoveries, estimate) + unexpanded
-    harvest = Quantity.normal(estimate + unexpanded, se, inputs.level, floor=in_hand)
+    estimate, lower, upper = (
+        (fish or 0) + unexpanded for fish in (total.estimate, total.lower, total.upper)
+    )
+    harvest = Quantity(estimate, total.se, lower, upper)
     if not total.recoveries:
         findings.append(
             Finding(
@@ -290,7 +304,10 @@ def _subtotal(name: str, cells: Sequence[_Cell], inputs: Inputs) -> Subtotal:
     estimate = float(sum(cell.part.estimate for cell in cells))
     recoveries = sum(cell.recoveries for cell in cells)
     se = math.sqrt(max(alone + shared, 0))
-    total = Quantity.normal(estimate, se, inputs.level, floor=min(recoveries, estimate))
+    total = Quantity(0.0, 0.0, 0.0, 0.0)
+    if estimate:
+        # Too few recoveries make the SE too small as well, so a symmetric interval misses low.
+        total = Quantity.lognormal(estimate, se, inputs.level, floor=min(recoveries, estimate))
     return Subtotal(
         *(total.estimate, total.se, total.lower, total.upper),
         name=name,
@@ -309,6 +326,17 @@ def _subtotals(named: Iterable[tuple[str, _Cell]], inputs: Inputs) -> list[Subto
 
 def _doubts(name: str, stratum: Stratum) -> list[Finding]:
     s, findings = stratum, []
+    unread = (s.adipose_clips and not s.heads_received) or (s.tags_detected and not s.tags_decoded)
+    if s.harvest and (unread or not s.inspected):
+        lack = "no tag of its clipped fish was decoded" if s.inspected else "none was inspected"
+        findings.append(
+            Finding(
+                "catch_not_sampled",
+                f"{name}: {s.harvest:,.0f} fish were caught but {lack}. Any of this stock among "
+                "them are missing from the harvest and from its interval.",
+                "Merge it with a sampled stratum, or report the harvest as a minimum.",
+            )
+        )
     if s.inspected > s.harvest:
         effect = (
             "The estimate is too low if the catch is understated."

@@ -60,14 +60,17 @@ class Cohort:
                 )
         clipped = rng.binomial(self.inspected, CLIPPED)
         heads_read = min(self.heads_read, clipped)
-        theta = harvest.tagged_share(
-            inspected=self.inspected,
-            clipped=clipped,
-            heads_read=heads_read,
-            heads_of_stock=rng.binomial(heads_read, RETAINED),
+        river = {
+            "inspected": self.inspected,
+            "clipped": clipped,
+            "heads_read": heads_read,
+            "heads_of_stock": rng.binomial(heads_read, RETAINED),
+        }
+        inputs = harvest.Inputs(
+            strata=strata,
+            theta=harvest.tagged_share(**river),
+            theta_relative_variance=harvest.tagged_share_variance(**river),
         )
-        variance = harvest.share_variance(theta, self.inspected)
-        inputs = harvest.Inputs(strata=strata, theta=theta, theta_relative_variance=variance)
         return truth, harvest.calculate(inputs)
 
 

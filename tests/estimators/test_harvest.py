@@ -4,7 +4,12 @@ import numpy as np
 import pytest
 
 from apps.estimators.calculate import calculate
-from apps.estimators.harvest import contribution, share_variance, tagged_share
+from apps.estimators.harvest import (
+    contribution,
+    share_variance,
+    tagged_share,
+    tagged_share_variance,
+)
 from apps.estimators.results import Refusal
 
 KEYS = "harvest inspected adipose_clips heads_received tags_detected tags_decoded recoveries"
@@ -115,12 +120,51 @@ def test_more_heads_than_clips_names_the_stratum():
 
 def test_an_unsampled_stratum_adds_nothing():
     result = harvest([stratum(900, 0, 0, 0, 0, 0, 0)], theta=0.2)
-    assert (result["harvest"]["estimate"], codes(result)) == (0, ["no_recoveries"])
+    assert (result["harvest"]["estimate"], codes(result)) == (
+        0,
+        ["catch_not_sampled", "no_recoveries"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        ((900, 0, 0, 0, 0, 0, 0), ["catch_not_sampled"]),
+        ((900, 300, 9, 0, 0, 0, 0), ["catch_not_sampled"]),
+        ((900, 300, 9, 9, 5, 0, 0), ["catch_not_sampled"]),
+        ((900, 300, 2, 2, 0, 0, 0), []),
+        ((900, 300, 0, 0, 0, 0, 0), []),
+    ],
+)
+def test_a_catch_that_could_yield_no_tag_is_named(row, expected):
+    assert codes(harvest([stratum(*NAKWASINA_2006[4]), stratum(*row)], theta=0.2)) == expected
 
 
 def test_the_level_is_honoured():
     total = harvest([stratum(*NAKWASINA_2006[4])], theta=0.2, level=0.8)["harvest"]
-    assert total["upper"] - total["estimate"] == pytest.approx(1.28155 * total["se"], rel=1e-4)
+    spread = math.exp(1.28155 * math.sqrt(math.log1p((total["se"] / total["estimate"]) ** 2)))
+    limits = total["estimate"] / spread, total["estimate"] * spread
+    assert (total["lower"], total["upper"]) == pytest.approx(limits, rel=1e-5)
+
+
+def test_unexpanded_recoveries_shift_the_interval_without_widening_it():
+    result = harvest([stratum(*NAKWASINA_2006[0])], theta=0.2, unexpanded=7)
+    for key in ("estimate", "lower", "upper"):
+        assert result["harvest"][key] == pytest.approx(result["expanded"][key] + 7)
+
+
+def test_unread_heads_add_to_the_variance_of_theta():
+    rng = np.random.default_rng(1)
+    samples = [
+        {"inspected": 2000, "clipped": clipped, "heads_read": 40, "heads_of_stock": of_stock}
+        for clipped, of_stock in rng.binomial([2000, 40], [0.2, 0.8], (4000, 2)).tolist()
+    ]
+    inverses = np.array([1 / tagged_share(**sample) for sample in samples])
+    stated = np.mean([tagged_share_variance(**sample) for sample in samples])
+    assert stated == pytest.approx(inverses.var() / inverses.mean() ** 2, rel=0.1)
+    assert share_variance(0.16, 2000) < stated / 3
+    all_read = {"inspected": 2000, "clipped": 400, "heads_read": 400, "heads_of_stock": 320}
+    assert tagged_share_variance(**all_read) == pytest.approx(share_variance(0.16, 2000))
 
 
 @pytest.mark.parametrize(
