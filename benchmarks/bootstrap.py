@@ -1,14 +1,19 @@
-"""Time and peak memory of a million bootstrap draws, beside plain NumPy.
+"""Processor time and peak memory of a million bootstrap draws, beside plain NumPy and plain R.
 
-    python benchmarks/bootstrap.py [--draws N] [--repeats N]
+    python benchmarks/bootstrap.py [--draws N] [--repeats N] [--no-r]
 
-Each figure is the best of the repeats, on one thread, in a process of its own. The tables are
-simulated, except Situk 2005 (ADF&G Fishery Data Series 07-70). Exits non-zero if a goal is missed.
+Each figure is the best of the repeats (R runs once), on one thread, in a process of its own. R's
+memory is its heap alone. The plain versions only draw and solve; Weirbook also checks each draw for
+singularity and admissibility, and makes a histogram. The tables are simulated, except Situk 2005
+(ADF&G Fishery Data Series 07-70). Exits non-zero if a goal is missed or the intervals disagree.
 """
 
 import argparse
+import math
 import os
 import resource
+import shutil
+import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -16,7 +21,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -66,8 +71,7 @@ def plain_darroch(case: Case, rng: np.random.Generator, size: int) -> np.ndarray
     drawn = rng.multinomial(round(total), np.append(seen, total - seen.sum()) / total, size)
     m = drawn[:, 2 * strata : -1].reshape(size, strata, strata).astype(float)
     a, b = drawn[:, :strata] + m.sum(axis=2), drawn[:, strata : 2 * strata] + m.sum(axis=1)
-    kept = np.abs(np.linalg.det(m)) >= 0.5
-    return np.asarray((b[kept] * np.linalg.solve(m[kept], a[kept, :, None])[..., 0]).sum(axis=1))
+    return np.asarray((b * np.linalg.solve(m, a[:, :, None])[..., 0]).sum(axis=1))
 
 
 def plain(method: str, case: Case, draws: int) -> Interval:
@@ -84,46 +88,79 @@ def weirbook(method: str, case: Case, draws: int) -> Interval:
     return result["abundance"]["lower"], result["abundance"]["upper"]
 
 
-def measure(work: Callable[[int], Interval], draws: int, repeats: int) -> tuple[float, float, str]:
-    """Seconds, the process's peak in MB, and the interval."""
+class Measured(NamedTuple):
+    seconds: float
+    megabytes: float
+    lower: float
+    upper: float
+
+
+def measure(work: Callable[[int], Interval], draws: int, repeats: int) -> Measured:
     work(100)  # loads the modules
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
-        lower, upper = work(draws)
-        times.append(time.perf_counter() - start)
+        start = time.process_time()
+        interval = work(draws)
+        times.append(time.process_time() - start)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / 1e6 if sys.platform == "darwin" else peak / 1e3
-    return min(times), megabytes, f"{lower:,.0f} to {upper:,.0f}"
+    return Measured(min(times), peak / 1e6 if sys.platform == "darwin" else peak / 1e3, *interval)
+
+
+def measure_apart(work: Callable[[int], Interval], draws: int, repeats: int) -> Measured:
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(measure, work, draws, repeats).result()
+
+
+def measure_r(method: str, case: Case, draws: int) -> Measured:
+    counts = [case["marked"], case["examined"], np.ravel(case["recaptured"])]
+    counts += [[radio["tagged"], radio["available"]] for radio in case.get("radio", [])]
+    script = Path(__file__).with_suffix(".R")
+    command = ["Rscript", "--vanilla", script, method, draws, *np.hstack(counts)]
+    return Measured(*map(float, subprocess.check_output(list(map(str, command))).split()))
+
+
+def agree(one: Measured, other: Measured, draws: int) -> bool:
+    """Whether the limits differ by no more than chance, so that the same thing was timed."""
+    allowed = 10 * (one.upper - one.lower) / math.sqrt(draws)
+    return max(abs(one.lower - other.lower), abs(one.upper - other.upper)) <= allowed
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("--draws", type=int, default=1_000_000)
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--no-r", action="store_true", help="leave out R, which takes the longest")
     options = parser.parse_args()
+    if not options.no_r and not shutil.which("Rscript"):
+        parser.error("Rscript was not found. Install R (Debian: r-base-core), or pass --no-r.")
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    missed = False
-    print(f"{'':16}{'':13}{'seconds':>8}{'peak MB':>9}  95% interval")
+    missed, draws = False, options.draws
+    print(f"{'':16}{'':13}{'seconds':>8}{'ratio':>7}{'peak MB':>9}  95% interval")
     for name, method, case, goal, most_memory in [
         ("Chapman", "chapman", SITUK_2005, 3, 300),
         ("Darroch 4 x 4", "darroch", square_table(4), 4, 500),
         ("Darroch 10 x 10", "darroch", square_table(10), 4, 500),
     ]:
-        times = []
-        for label, work in (("plain NumPy", plain), ("Weirbook", weirbook)):
-            with ProcessPoolExecutor(1, get_context("spawn")) as process:
-                job = process.submit(
-                    measure, partial(work, method, case), options.draws, options.repeats
-                )
-                seconds, megabytes, interval = job.result()
-            times.append(seconds)
-            print(f"{name:16}{label:13}{seconds:8.3f}{megabytes:9.0f}  {interval}")
-        met = times[0] / times[1] >= goal and megabytes < most_memory
-        missed |= not met
+        found = {
+            label: measure_apart(partial(work, method, case), draws, options.repeats)
+            for label, work in (("Weirbook", weirbook), ("plain NumPy", plain))
+        }
+        if not options.no_r:
+            found["plain R"] = measure_r(method, case, draws)
+        ours = found["Weirbook"]
+        for label, (seconds, megabytes, lower, upper) in found.items():
+            print(
+                f"{name:16}{label:13}{seconds:8.3f}{seconds / ours.seconds:7.1f}{megabytes:9.0f}"
+                f"  {lower:,.0f} to {upper:,.0f}"
+            )
+        met = found["plain NumPy"].seconds >= goal * ours.seconds and ours.megabytes < most_memory
+        same = all(agree(ours, other, draws) for other in found.values())
+        missed |= not (met and same)
         print(
-            f"{'':16}{times[0] / times[1]:.1f} times as fast; the goal of {goal} times in under"
-            f" {most_memory} MB is {'met' if met else 'MISSED'}"
+            f"{'':16}The goal of {goal} times plain NumPy in under {most_memory} MB is"
+            f" {'met' if met else 'MISSED'}. The intervals {'agree' if same else 'DISAGREE'}."
         )
     return int(missed)
 

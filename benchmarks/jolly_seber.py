@@ -1,21 +1,11 @@
-"""Time one Jolly-Seber fit and its bootstrap: `python -m benchmarks.jolly_seber`.
+"""Time one Jolly-Seber fit and its bootstrap: `python -m benchmarks.jolly_seber`."""
 
-With `--coverage STUDIES` it counts instead how often the intervals hold the truth.
-"""
-
-import argparse
 import sys
 import time
 from statistics import median
 
-import numpy as np
-
 from apps.estimators.jolly_seber import Inputs, calculate
-from apps.estimators.jolly_seber.bootstrap import simulate
-from apps.estimators.jolly_seber.escapement import Model, escapement, fit_model
-from apps.estimators.jolly_seber.likelihood import Constraints
 from apps.estimators.jolly_seber.tally import Tally
-from apps.estimators.results import Quantity, Refusal
 
 # Nakwasina River coho, 2006, with weeks 35 to 40 pooled (ADF&G Fishery Data Series 10-21).
 STUDY = Tally(
@@ -42,37 +32,5 @@ def speed() -> bool:
     return met
 
 
-def coverage(studies: int, refits: int) -> None:
-    model = fit_model(STUDY, Constraints())
-    assert isinstance(model, Model)
-    truth = escapement(model.fit.parameters)
-    release_rate = np.divide(STUDY.released, STUDY.captured)
-    intervals: dict[str, list[Quantity]] = {"bootstrap": [], "lognormal": []}
-    simulated = simulate(model.fit.parameters, release_rate, studies, np.random.default_rng(1))
-    for seed, study in enumerate(simulated):
-        try:
-            for name, draws in [("lognormal", 0), ("bootstrap", refits)]:
-                intervals[name].append(
-                    calculate(Inputs(**vars(study), draws=draws, seed=seed)).quoted
-                )
-        except Refusal:
-            continue
-    for name, found in intervals.items():
-        above = sum((each.lower or 0) > truth for each in found)
-        below = sum((each.upper or 0) < truth for each in found)
-        print(f"{name}: of {len(found)} 95% intervals, {above} lay above the truth, {below} below")
-    estimates = [each.estimate or 0 for each in intervals["lognormal"]]
-    print(
-        f"truth {truth:.0f}; estimates: mean {np.mean(estimates):.0f}, SD {np.std(estimates):.0f}"
-    )
-
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--coverage", type=int, metavar="STUDIES")
-    parser.add_argument("--refits", type=int, default=200, help="for each study's bootstrap")
-    options = parser.parse_args()
-    if options.coverage:
-        coverage(options.coverage, options.refits)
-    else:
-        sys.exit(not speed())
+    sys.exit(not speed())

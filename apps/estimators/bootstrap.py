@@ -69,8 +69,11 @@ def _roughly(pilot: Floats, share: float) -> float:
 
 
 def _percentile(values: Floats, pilot: Floats, share: float) -> float:
-    """The exact percentile, sought among the values that the pilot puts near it."""
-    position = share * (len(values) - 1)
+    """The exact percentile, sought among the values that the pilot puts near it.
+
+    Of n draws it is the (n + 1) p-th. NumPy's default would make 100 draws a 93% interval.
+    """
+    position = min(max(share * (len(values) + 1) - 1, 0), len(values) - 1)
     ranks = np.array([math.floor(position), math.ceil(position)])
     margin = 5 * math.sqrt(share * (1 - share) / len(pilot))
     lower = values < _roughly(pilot, share - margin)

@@ -15,10 +15,10 @@ from numpy.typing import ArrayLike, NDArray
 from .results import Progress, no_progress
 
 # Raise this whenever a change makes a seed give other draws.
-SAMPLER_VERSION = 1
+SAMPLER_VERSION = 2
 
 Floats = NDArray[np.float64]
-Counts = NDArray[np.int32]
+Counts = NDArray[np.signedinteger]
 # The first value of a distribution, and the chance of it and of each whole number after it.
 Masses = tuple[int, Floats]
 # Given a generator and a number of draws, an array whose last axis is the draws.
@@ -29,6 +29,7 @@ _MAX_DISTRIBUTIONS = 2**11 - 1
 _MAX_TABLE_VALUES = 500_000
 _MAX_TOTAL = 2**30
 _MIN_LARGEST_SHARE = 0.02
+_BATCH_SIZES = [(4, 32768), (12, 16384), (60, 8192), (400, 4096)]  # by the most cells
 
 
 def _from_ratios(first: int, ratios: Floats) -> Masses:
@@ -65,13 +66,16 @@ class Lookup:
 
     def __init__(self, distributions: Sequence[Masses]) -> None:
         self._tables: list[Counts] = []
-        keys, values = [np.zeros(0, np.uint64)], [np.zeros(0, np.int32)]
+        # Narrow tables stay in the processor's cache.
+        narrow = all(first + len(masses) < 2**15 for first, masses in distributions)
+        self._type = np.int16 if narrow else np.int32
+        keys, values = [np.zeros(0, np.uint64)], [np.zeros(0, self._type)]
         for row, (first, masses) in enumerate(distributions):
             likely = np.count_nonzero(masses > 1e-4)
             slots = 2 ** min(16, 8 + int(likely).bit_length()) if likely else 2**16
-            support = np.arange(first, first + len(masses), dtype=np.int32)
+            support = np.arange(first, first + len(masses), dtype=self._type)
             fractions, whole = np.modf(masses * slots)
-            table = np.full(slots, -1, np.int32)
+            table = np.full(slots, -1, self._type)
             table[: int(whole.sum())] = np.repeat(support, whole.astype(np.intp))
             self._tables.append(table)
             if fractions.any():
@@ -86,7 +90,7 @@ class Lookup:
         rows = len(self._tables)
         raw = rng.bit_generator.random_raw(-(-rows * size // 4)).astype("<u8", copy=False)
         words = raw.view("<u2")[: rows * size].reshape(rows, size)
-        counts = np.empty((rows, size), np.int32)
+        counts = np.empty((rows, size), self._type)
         for table, row_words, row in zip(self._tables, words, counts, strict=True):
             # No index is out of range; "wrap" only spares NumPy a buffered copy.
             table.take(row_words & (len(table) - 1), out=row, mode="wrap")
@@ -161,7 +165,7 @@ class Histories:
 
 def batch_size(cells: int) -> int:
     """As many draws as keep a batch in the processor's cache. It depends on the input alone."""
-    return 16384 if cells <= 12 else 8192 if cells <= 60 else 4096 if cells <= 400 else 2048
+    return next((size for most, size in _BATCH_SIZES if cells <= most), 2048)
 
 
 def draw_batch(statistic: Statistic, *, seed: int, number: int, size: int) -> Floats:
@@ -174,6 +178,9 @@ def draw_all(
     statistic: Statistic, *, draws: int, seed: int, cells: int, progress: Progress = no_progress
 ) -> Floats:
     size = batch_size(cells)
+    # Until a block this large has been freed, glibc hands each batch's memory back to the system,
+    # and fetching it again takes as long as the draws.
+    np.empty(2**21)
     values = np.empty(0)
     for number, start in enumerate(range(0, draws, size)):
         batch = draw_batch(statistic, seed=seed, number=number, size=min(size, draws - start))

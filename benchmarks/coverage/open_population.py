@@ -9,7 +9,7 @@ from apps.estimators.jolly_seber.tally import Histories
 
 from .trial import Quoting, Scenario, bootstrap_seed
 
-REFITS = 200
+REFITS = 100
 LOSS = 0.08  # of the fish caught, the share not released
 
 

@@ -43,6 +43,7 @@ def test_every_outcome_of_a_small_multinomial_has_its_exact_chance(weights):
     [
         pytest.param([305, 1208, 10, 33556], id="most fish unseen"),
         pytest.param([420, 60, 50, 380, 120, 130, 130, 120, 3], id="few fish unseen"),
+        pytest.param([40_000, 33_000, 900, 50_000], id="counts beyond 16 bits"),
         pytest.param([10] * 60, id="no large cell"),
     ],
 )
@@ -113,10 +114,19 @@ def test_a_seed_gives_the_same_draws_however_the_batches_are_divided(threads):
     assert not np.array_equal(backwards[0], backwards[1])
 
 
+def test_the_limits_of_few_draws_hold_their_share():
+    samples = np.random.default_rng(1).random((500, 100))
+    summaries = [summarise(values, seed=1, level=0.95) for values in samples]
+    assert np.mean([each.upper - each.lower for each in summaries]) == pytest.approx(
+        0.95, abs=0.003
+    )
+
+
 def test_the_summary_agrees_with_numpy_and_leaves_out_singular_draws():
     values = np.random.default_rng(1).lognormal(8, 0.3, 90_000)
     summary = summarise(np.append(values, [np.nan] * 10_000), seed=1, level=0.9)
-    assert (summary.lower, summary.upper) == pytest.approx(np.quantile(values, [0.05, 0.95]))
+    limits = np.quantile(values, [0.05, 0.95], method="weibull")
+    assert (summary.lower, summary.upper) == pytest.approx(limits)
     assert (summary.sd, summary.singular_share) == pytest.approx((values.std(ddof=1), 0.1))
     assert not summary.sd_unstable
     histogram = summary.histogram

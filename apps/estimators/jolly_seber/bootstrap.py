@@ -8,7 +8,8 @@ from ..bootstrap import Histogram, summarise
 from ..results import Progress
 from ..sampler import SAMPLER_VERSION, Floats
 from .escapement import Model, escapement, fault
-from .likelihood import Constraints, Likelihood, split
+from .likelihood import Constraints, split
+from .refits import refit
 from .tally import Tally
 
 
@@ -49,12 +50,6 @@ def simulate(
     return [Tally(*study.tolist()) for study in np.stack([captured, marked, losses, later], 1)]
 
 
-def _refit(tally: Tally, constraints: Constraints) -> float:
-    likelihood = Likelihood(tally, constraints)
-    fit = likelihood.maximise(likelihood.starting_point())
-    return np.nan if fault(tally, fit) else float(escapement(fit.parameters))
-
-
 def bootstrap(
     model: Model,
     constraints: Constraints,
@@ -68,9 +63,9 @@ def bootstrap(
     release_rate = np.divide(model.tally.released, model.tally.captured)
     studies = simulate(model.fit.parameters, release_rate, draws, np.random.default_rng(seed))
     totals = np.empty(draws)
-    for done, study in enumerate(studies):
+    for done, (study, fit) in enumerate(zip(studies, refit(studies, constraints), strict=True)):
         progress(done / draws)
-        totals[done] = _refit(study, constraints)
+        totals[done] = np.nan if fault(study, fit) else escapement(fit.parameters)
     progress(1.0)
     failed = int(np.isnan(totals).sum())
     if failed > draws / 2:

@@ -90,11 +90,14 @@ class Likelihood:
     def _chances(phi: Any, p: Any, U: Any, chi: Any) -> list[Any]:
         return [*U, *p, *[1 - each for each in p], *phi, *chi]
 
+    def _slopes(self, chances: list[Any]) -> list[Any]:
+        terms = zip(self.counts, chances, strict=True)
+        return [count / (x if x.real > TINY else TINY) for count, x in terms]
+
     def _gradient(self, phi: Any, p: Any, U: Any, chi: Any, chances: list[Any]) -> list[Any]:
         """By the chain rule, run backwards through the two recursions. Takes complex values."""
         s = len(p)
-        terms = zip(self.counts, chances, strict=True)
-        slopes = [count / (x if x.real > TINY else TINY) for count, x in terms]
+        slopes = self._slopes(chances)
         by_U = [slopes[i] - p[i] for i in range(s)]
         by_p = [slopes[s + i] - slopes[2 * s + i] - U[i] for i in range(s)]
         by_phi, by_chi = slopes[3 * s : 4 * s - 1], slopes[4 * s - 1 :]
@@ -147,7 +150,8 @@ class Likelihood:
 
     def _scales(self, vector: Floats) -> Floats:
         """About one standard error of each parameter, which makes the surface nearly round."""
-        phi, p, U, _ = map(np.array, self._expand(vector.tolist()))
+        phi, p, U, _ = self._expand(list(vector))
+        phi, p, U = np.array(phi), np.array(p), np.array(U)
         return np.concatenate(
             [
                 (U + 1) / np.sqrt(np.array(self.unmarked) + 1),
