@@ -157,7 +157,7 @@ def fit(
         counts=counts,
         valid_marks=valid_marks,
         abundance=abundance,
-        quoted=quoted,
+        quoted=radio.widen(quoted, marks, level=settings.level, floor=counts.examined),
         analytic_se=analytic_se,
         level=settings.level,
         resampling=resampling,

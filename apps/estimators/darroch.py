@@ -129,6 +129,7 @@ def calculate(inputs: Inputs, progress: Progress = no_progress) -> Result:
     fitted, model = fit_model(table, rows, columns, level=inputs.level, fit_level=inputs.fit_level)
     counts, valid_marks = _totals([table], inputs.level)
     total, adjusted = Total(Quantity(None), None, None, []), None
+    quoted = total.abundance
     if model.status == "admissible":
         total = add_up([fitted], inputs, progress)
         if search and search.has_choice:
@@ -139,14 +140,15 @@ def calculate(inputs: Inputs, progress: Progress = no_progress) -> Result:
                 inputs.level,
                 floor=fish_seen(counts, valid_marks),
             )
+        quoted = table.widen(adjusted or total.abundance, inputs.level)
     findings = [*table.radio.findings(), *model.findings, *total.findings]
     findings += search.findings() if search else []
     return Result(
         **{**vars(model), "abundance": total.abundance, "findings": findings},
         counts=counts,
         valid_marks=valid_marks,
-        selection_adjusted=adjusted,
-        quoted=adjusted or total.abundance,
+        selection_adjusted=quoted if adjusted else None,
+        quoted=quoted,
         level=inputs.level,
         bootstrap=total.bootstrap,
         square_check=total.square_check,

@@ -1,7 +1,8 @@
 """The share of marked fish that stayed available to event 2, as radio tags show it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import astuple
 from functools import cached_property
 from typing import Annotated, Self
 
@@ -9,7 +10,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from .inputs import Count, Input, Whole
-from .results import Finding, Quantity, Refusal
+from .results import Finding, Quantity, Refusal, critical_z
 from .sampler import Floats, Lookup, binomial_masses
 
 MAX_PERIODS = 100
@@ -80,6 +81,27 @@ class Radio:
             return Quantity(valid, 0.0, valid, valid)
         return Quantity.normal(valid, se, level, floor=recaptured, ceiling=float(marks.sum()))
 
+    def widen(self, total: Quantity, marks: Floats, *, level: float, floor: float) -> Quantity:
+        """Allows for periods whose radio-tagged fish all had one fate, and so show no variance.
+
+        Each gets the binomial variance of the pooled rate, with two fish of each fate added
+        (Agresti and Coull). It moves only the limit on the side where the true rate can lie.
+        """
+        if not np.isin(self._own_rates, (0, 1)).any():
+            return total
+        rate = (self._own_rates @ self._tagged + 2) / (self._tagged.sum() + 4)
+        shares = marks @ self._mix / (marks @ self.rates)
+        variances = shares**2 * rate * (1 - rate) / self._tagged
+        down, up = (math.sqrt(variances[self._own_rates == fate].sum()) for fate in (1, 0))
+        estimate, se, lower, upper = astuple(total)
+        z = critical_z(level)
+        if down:
+            lower = estimate / math.exp(math.hypot(math.log(estimate / lower), z * down))
+        if up:
+            upper = estimate * math.exp(math.hypot(math.log(upper / estimate), z * up))
+        se = math.hypot(se, estimate * down, estimate * up)
+        return Quantity(estimate, se, max(lower, floor), upper)
+
     @cached_property
     def _available(self) -> Lookup:
         pairs = zip(self._tagged, self._own_rates, strict=True)
@@ -96,11 +118,32 @@ class Radio:
         return np.asarray(np.einsum("p,pn->n", weights, available))
 
     def findings(self) -> list[Finding]:
-        bare = [
+        return [*self._borrowed(), *self._one_fate()]
+
+    def _named(self, chosen: Callable[[RadioPeriod], object]) -> list[str]:
+        return [
             period.label or f"period {number}"
             for number, period in enumerate(self.periods, 1)
-            if period.marked and not period.tagged
+            if period.marked and chosen(period)
         ]
+
+    def _one_fate(self) -> list[Finding]:
+        alike = self._named(lambda period: period.tagged and period.available in (0, period.tagged))
+        if not alike:
+            return []
+        return [
+            Finding(
+                "radio_fates_alike",
+                f"Every radio-tagged fish of {', '.join(alike)} had the same fate, which the"
+                " bootstrap takes as certain for all fish marked then. The quoted SE and interval"
+                " are widened to allow for chance.",
+                "Report the quoted interval, not the bootstrap's percentiles.",
+                "note",
+            )
+        ]
+
+    def _borrowed(self) -> list[Finding]:
+        bare = self._named(lambda period: not period.tagged)
         if not bare:
             return []
         if not self.used:

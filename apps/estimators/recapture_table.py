@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from .inputs import Count, Input, Whole
 from .radio import Radio, RadioPeriod
-from .results import Refusal
+from .results import Quantity, Refusal
 from .sampler import Floats
 
 MAX_STRATA = 40
@@ -78,6 +78,11 @@ class RecaptureTable:
             row_labels=[self.row_labels[row] for row in rows],
             column_labels=[self.column_labels[column] for column in columns],
         )
+
+    def widen(self, total: Quantity, level: float) -> Quantity:
+        """An estimate from this table, with what its radio tags could not show."""
+        marks, examined = self.marks.sum(axis=0), float(self.examined.sum())
+        return self.radio.widen(total, marks, level=level, floor=examined)
 
     def check(self, *, valid: bool = True) -> None:
         """Refuses a stratum with more recaptures than fish, or than `valid` marks."""

@@ -127,11 +127,13 @@ def analyse(season: Season, settings: Settings, progress: Progress = no_progress
             settings.level,
             floor=chapman.fish_seen(pooled.counts, pooled.valid_marks),
         )
-    quoted = abundance
+        adjusted = whole.widen(adjusted, settings.level)
+    conventional = abundance
+    if model != "darroch" and not settings.draws:
+        conventional = _with_radio(abundance, estimate.radio_variance, pooled, settings.level)
+    quoted = whole.widen(conventional, settings.level)
     if adjusted and settings.quote == "selection-adjusted":
         quoted = adjusted
-    elif model != "darroch" and not settings.draws:
-        quoted = _with_radio(abundance, estimate.radio_variance, pooled, settings.level)
     findings = [
         *_overruled(model, automatic, settings),
         *estimate.total.findings,

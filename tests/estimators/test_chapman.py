@@ -143,3 +143,19 @@ def test_no_limit_is_under_the_fish_seen(only_marked, only_examined, both, resam
     counts = study(only_marked + both, only_examined + both, both)
     quoted = run(counts, draws=200, resampling=resampling)["quoted"]
     assert only_marked + only_examined + both <= quoted["lower"] <= quoted["upper"]
+
+
+@pytest.mark.parametrize(
+    ("available", "moved", "kept"), [(10, "lower", "upper"), (0, "upper", "lower")]
+)
+def test_radio_tags_of_one_fate_widen_the_side_where_the_truth_can_lie(available, moved, kept):
+    counts = study(1000, 700, 100, (500, 10, available), (500, 200, 180))
+    result = calculate({"method": "chapman", "input": {**counts, "draws": 20_000, "seed": 1}})
+    drawn, quoted = result["abundance"], result["quoted"]
+    rate, share = (available + 182) / 214, 500 / (50 * available + 450)
+    added = share * np.sqrt(rate * (1 - rate) / 10)
+    reach = [np.log(limits[moved] / drawn["estimate"]) for limits in (drawn, quoted)]
+    assert reach[1] == pytest.approx(np.sign(reach[0]) * np.hypot(reach[0], 1.96 * added), 1e-4)
+    assert quoted["se"] == pytest.approx(np.hypot(drawn["se"], added * drawn["estimate"]))
+    assert (quoted[kept], quoted["estimate"]) == (drawn[kept], drawn["estimate"])
+    assert [finding["code"] for finding in result["findings"]] == ["radio_fates_alike"]

@@ -287,3 +287,10 @@ def test_radio_tags_scale_each_row_and_enter_the_bootstrap():
     assert adjusted["abundance"]["estimate"] == pytest.approx(0.8 * plain["estimate"])
     assert adjusted["abundance"]["se"] > 2 * plain["se"]
     assert adjusted["bootstrap"]["sd"] == pytest.approx(adjusted["abundance"]["se"], rel=0.03)
+
+
+def test_radio_tags_that_all_stayed_lower_the_quoted_limit():
+    radio = [{"marked": marked, "tagged": 10, "available": 10} for marked in (1836, 1608)]
+    result = run(table([1836, 1608], [2044, 8937], [300, 26], [20, 408]), radio=radio)
+    assert result["quoted"]["lower"] < 0.95 * result["abundance"]["lower"]
+    assert result["quoted"]["upper"] == result["abundance"]["upper"]

@@ -196,3 +196,17 @@ def test_a_thin_season_gives_an_estimate_or_a_refusal(seed):
     counts = result.counts
     assert counts.marked + counts.examined - counts.recaptured <= result.quoted.lower
     assert result.quoted.lower <= result.quoted.estimate <= result.quoted.upper
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"quote": "conventional", "reason": "plan"}, {"model": "darroch", "reason": "x"}],
+)
+def test_radio_tags_that_all_stayed_widen_whatever_is_quoted(settings):
+    season = simulate(1)
+    period = RadioPeriod(marked=len(season.marked.count), tagged=20, available=20)
+    plain = analyse(season, **settings).quoted
+    result = analyse(replace(season, radio=Radio([period])), **settings)
+    assert result.quoted.lower < 0.95 * plain.lower
+    assert result.quoted.upper == pytest.approx(plain.upper, rel=0.01)
+    assert (result.quoted is result.selection_adjusted) == ("quote" not in settings)
