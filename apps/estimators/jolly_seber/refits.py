@@ -17,6 +17,8 @@ _NUDGE = 1e-6  # in standard errors; the information only steers, so a differenc
 class _Studies(Likelihood):
     """Every count and parameter is an array whose last axis is the studies."""
 
+    counts: list[Any]
+
     def __init__(self, counts: Any, constraints: Constraints) -> None:
         super().__init__(Tally(*map(list, counts)), constraints)
         self.counts = list(np.broadcast_arrays(*self.counts))
