@@ -152,3 +152,12 @@ def test_pages_make_as_many_queries_for_many_years_as_for_few(as_leader, project
     run_now(year, "expansion", draws=100)
     set_role(Project.objects.create(slug="more", name="More"), leader, Role.LEADER)
     assert queries() == few
+
+
+def test_the_year_says_when_a_reported_figure_outranks_its_run(as_leader, situk, leader):
+    run = run_now(situk, "two-event", draws=0)
+    add_rows(situk, "reported-estimates", {"quantity": "escapement", "estimate": 30_000})
+    notice = "the escapement in use is 30,000: a reported figure"
+    assert notice in as_leader.get(situk.get_absolute_url()).text
+    runs.approve(run, leader)
+    assert notice not in as_leader.get(situk.get_absolute_url()).text

@@ -70,6 +70,13 @@ class Panel:
         return changes_since(self.done) if self.done else []
 
     @cached_property
+    def outranked_by(self) -> figures.Figure | None:
+        """The figure that is in use instead of this run's main one."""
+        main = next(iter(self.done.estimates.all()), None) if self.done else None
+        in_use = self.done and main and figures.figure(self.done.project_year, main.quantity)
+        return in_use if in_use and in_use.run != self.done else None
+
+    @cached_property
     def sections(self) -> list[Section]:
         sections = self.presenter.sections(self.done) if self.done else []
         return [section for section in sections if section.role == "summary"]

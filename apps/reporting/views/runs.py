@@ -1,9 +1,11 @@
 """Starting, following, reading and approving runs."""
 
 from django.contrib import messages
+from django.core.cache import cache
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -84,9 +86,15 @@ def run_list(request: MemberRequest, year: ProjectYear) -> HttpResponse:
 @year_view(Role.VIEWER)
 def run_page(request: MemberRequest, year: ProjectYear, id: int) -> HttpResponse:
     run = run_or_404(year, id)
-    sections = _presenter(run.analysis).sections(run) if run.status == Status.DONE else []
-    if "plot" in request.GET:
-        return show(request, sections, {})
+    presenter = _presenter(run.analysis)
+    if "plot" in request.GET and run.status == Status.DONE:
+        # A finished run never changes, and drawing takes longer than anything else on its page.
+        key = f"plot-{run.pk}-{run.created_at.timestamp()}-{slugify(request.GET['plot'])[:80]}"
+        if not (drawn := cache.get(key)):
+            drawn = show(request, presenter.sections(run), {})
+            cache.set(key, drawn, timeout=3600)
+        return drawn
+    sections = presenter.sections(run) if run.status == Status.DONE else []
     others = year.runs.filter(analysis=run.analysis, status=Status.DONE).exclude(pk=id)
     repeats = Run.with_repeats.filter(repeat_of=run)[:3]
     context = {
