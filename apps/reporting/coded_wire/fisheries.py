@@ -39,7 +39,7 @@ def sections(project: Project) -> list[Section]:
         [str(year), *(share(fish.get(n, 0), sum(fish.values())) for n in names), standings[year]]
         for year, fish in by_year.items()
     ]
-    columns = ["Year", *(name.capitalize() for name in names), "The harvest is"]
+    columns = ["Year", *(name.capitalize() for name in names), "Standing"]
     caption = "Share of the harvest by fishery"
     table = Table(caption, columns, rows, note="Tags that count as one fish each are left out.")
     plot = Plot("fisheries", f"{caption} and year.", partial(_draw, by_year, names))
@@ -52,6 +52,7 @@ def _draw(by_year: Mapping[int, Mapping[str, float]], names: list[str], axes: "A
         shares = [fish.get(name, 0) / (sum(fish.values()) or 1) for fish in by_year.values()]
         axes.bar(list(by_year), shares, bottom=below, width=0.6, label=name)
         below = [sum(pair) for pair in zip(below, shares, strict=True)]
+    axes.set_ylim(0, 1)
     axes.locator_params(axis="x", integer=True)
     axes.xaxis.set_major_formatter("{x:.0f}")
     axes.yaxis.set_major_formatter("{x:.0%}")

@@ -133,7 +133,7 @@ def _draw_runs(cohorts: Cohorts, axes: "Axes") -> None:
         list(cohorts), fish("harvest"), bottom=fish("escapement"), label="Harvest, if estimated"
     )
     axes.use_sticky_edges = False
-    axes.set(xlim=(min(cohorts) - 1, max(cohorts) + 1), ylim=(0, None), ylabel="Fish")
+    axes.set(xlim=(min(cohorts) - 0.9, max(cohorts) + 0.9), ylim=(0, None), ylabel="Fish")
     plots().as_counts(axes.yaxis)
     _finish(axes)
 

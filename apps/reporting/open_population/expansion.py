@@ -46,6 +46,7 @@ def _draw_series(axes: "Axes", points: Sequence[Json], unit: str) -> None:
         counted = [p for p in points if p["count"] is not None]
         years, values = [p["year"] for p in counted], [{"estimate": p["count"]} for p in counted]
         draw_intervals(axes, years, values, color=RIVER, label="Peak count")
+        axes.set_ylim(top=1.1 * axes.get_ylim()[1])
     aimed = [p for p in points if p["goal"] and p["goal"]["unit"] == unit]
     top = max(
         [axes.get_ylim()[1], *((p["goal"]["upper"] or p["goal"]["lower"]) * 1.1 for p in aimed)]
