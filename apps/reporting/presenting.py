@@ -72,7 +72,8 @@ class Area:
     """One kind of study. Each link is a route name and a label."""
 
     presenters: tuple[Presenter, ...] = ()
-    year_links: tuple[tuple[str, str], ...] = ()
+    # A year's tab also names forms, and shows once any of them has rows; with none, always.
+    year_links: tuple[tuple[str, str, tuple[str, ...]], ...] = ()
     project_links: tuple[tuple[str, str], ...] = ()
     tool_links: tuple[tuple[str, str], ...] = ()
     # Shown on the project's page, such as series over the years.

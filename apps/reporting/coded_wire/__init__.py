@@ -19,7 +19,10 @@ AREA = Area(
             "run", total_run.sections, ("catch-sample",), total_run.methods, settings.LagForm
         ),
     ),
-    year_links=(("tagging", "Tagging"), ("catch-map", "Map")),
+    year_links=(
+        ("tagging", "Tagging", ("tag-codes", "smolt-log", "release", "heads")),
+        ("catch-map", "Map", ("smolt-traps", "asl")),
+    ),
     project_sections=lambda project: [*total_run.series(project), *fisheries.sections(project)],
     report_sections=spring.sections,
     weekly_sections=spring.progress,

@@ -14,7 +14,7 @@ AREA = Area(
         ),
         Presenter("expansion", expansion.sections, ("surveys",), expansion.methods, ExpansionForm),
     ),
-    year_links=(("season", "In season"),),
+    year_links=(("season", "In season", ()),),
     project_links=(("goals", "Goals"),),
     tool_links=(("planning", "Planning"),),
     project_sections=expansion.project_sections,

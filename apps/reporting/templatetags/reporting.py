@@ -6,6 +6,8 @@ from django.template.loader import render_to_string
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
+from apps.projects.models import ProjectYear
+
 from .. import blocks
 from ..presenting import areas
 
@@ -15,8 +17,19 @@ register.filter("number", blocks.number)
 
 @register.simple_tag
 def area_links(place: str) -> list[tuple[str, str]]:
-    """The links that the kinds of study add for `place`: year, project or tool."""
+    """The links that the kinds of study add for `place`: project or tool."""
     return [link for area in areas() for link in getattr(area, f"{place}_links")]
+
+
+@register.simple_tag
+def year_links(year: ProjectYear) -> list[tuple[str, str]]:
+    entered = set(year.form_states.filter(rows__gt=0).values_list("form", flat=True))
+    return [
+        (route, label)
+        for area in areas()
+        for route, label, forms in area.year_links
+        if not forms or entered.intersection(forms)
+    ]
 
 
 @register.simple_tag
