@@ -40,7 +40,9 @@ RULES = {
         get=VIEWER,
     ),
     **rules("keying", get=BIOLOGIST),
-    **rules("import ages new-run", get=BIOLOGIST, post=BIOLOGIST),
+    **rules("export export-excel export-archive export-form-excel", get=VIEWER),
+    **rules("import import-detail undo-import ages new-run", get=BIOLOGIST, post=BIOLOGIST),
+    **rules("forget-habit", post=BIOLOGIST),
     **rules(
         """sync compare-keying decide-differences restore accept accept-kind decide-conflict
         run-again cancel-run comment repeat-run fill-heads api:cancel""",
@@ -93,6 +95,7 @@ def arguments(project, year, leader):
         "composition-rows": run_now(year, "composition").pk,
         "export-run-mark": run_now(open_year, "jolly-seber", draws=0).pk,
     }
+    ids["import-detail"] = ids["undo-import"] = year.imports.get().pk
     ids["decide-differences"] = ids["verification"]
     year.objectives.create(quantity="escapement", accuracy=0.2, confidence=0.9)
     values = {"slug": "creek", "year": 2009, "form": "weir", "analysis": "two-event", "part": 1}
@@ -101,7 +104,7 @@ def arguments(project, year, leader):
     values |= {"uidb64": "MQ", "token": "x"}
 
     def for_route(name, pattern):
-        is_row = "<uuid:id>" in str(pattern.pattern)
+        is_row = "<uuid:id>" in str(pattern.pattern) and name not in ids
         known = values | {"id": fish.id if is_row else ids.get(name, run.pk)}
         known["year"] = 2006 if name == "export-run-mark" else 2009
         return {key: known[key] for key in pattern.pattern.converters} | pattern.default_args

@@ -1,89 +1,115 @@
 """Storing the tables of an import: all or nothing, and nothing twice."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
-from uuid import uuid4
+from collections.abc import Callable, Sequence
+from uuid import UUID
 
 from django.db import transaction
 
-from apps.fielddata import saving
-from apps.fielddata.declaration import Form
-from apps.fielddata.edits import Author, Edit
+from apps.fielddata import findings
+from apps.fielddata.bulk import Moved
+from apps.fielddata.checks.season import Season
+from apps.fielddata.edits import Author
 from apps.fielddata.models import Source
+from apps.projects.errors import Refused
 from apps.projects.models import ProjectYear, User
 
-from .tables import Table
+from . import comparing, habits, handover
+from .models import Import, Status
+from .plans import Imported, Plan
+from .tables import Finding, Progress, Table, no_progress
 
-
-@dataclass(frozen=True)
-class Imported:
-    table: Table
-    added: int
-    # The file's row numbers that were stored already.
-    present: list[int]
-
-    def messages(self) -> list[str]:
-        lines = [f"{self.added:,} added, {len(self.present):,} already there.", *self.table.notes]
-        if self.added and self.present:
-            lines.append(
-                "If this file corrects an earlier one, each corrected row now stands twice: "
-                "delete the old one."
-            )
-        return [f"{self.table.file} ({self.table.form.slug}): {line}" for line in lines]
+MOST_TRIES = 5
 
 
 def import_tables(
     year: ProjectYear, tables: Sequence[Table], *, by: User | None = None, dry_run: bool = False
 ) -> list[Imported]:
-    """Raises Rejected, naming every row that cannot be true, or Locked."""
+    """Raises Rejected, naming every row that cannot be true, or Unanswered, or Locked."""
+
+    def attempt() -> list[Imported]:
+        planned = plan(year, tables)
+        planned.refuse_unless_sound()
+        if not dry_run:
+            store(planned, year, by=by)
+        return planned.report
+
+    year.refuse_if_locked()
+    return until_settled(attempt)
+
+
+def until_settled(attempt: Callable[[], list[Imported]]) -> list[Imported]:
+    """Plan and store again if someone changed the rows in between."""
+    for _ in range(MOST_TRIES):
+        try:
+            return attempt()
+        except Moved:
+            continue
+    raise Refused("These rows are being changed right now, so nothing was saved. Try again.")
+
+
+def plan(
+    year: ProjectYear,
+    tables: Sequence[Table],
+    *,
+    batch: UUID | None = None,
+    progress: Progress = no_progress,
+) -> Plan:
+    """Takes no lock and writes nothing."""
+    planned = Plan(year, batch)
+    for done, table in enumerate(tables):
+        progress(f"Checking {table.form.title}", done / len(tables))
+        compare = comparing.plan_table if table.carried is None else handover.plan_table
+        planned.report.append(compare(planned, table))
+    return planned
+
+
+def store(planned: Plan, year: ProjectYear, *, by: User | None, name: str = "") -> None:
+    """Raises Locked, or Moved if the plan no longer fits what is stored."""
+    listed = [
+        {
+            "form": each.table.form.slug,
+            "file": each.table.file,
+            "digest": each.digest,
+            "lineage": each.lineage,
+            "archive": each.table.carried is not None,
+            "summary": each.summary(),
+            "notes": [*each.table.notes, *each.notes],
+        }
+        for each in planned.report
+    ]
+    name = name or ", ".join(dict.fromkeys(each.table.file for each in planned.report))
     with transaction.atomic():
-        # Held from here, so that two imports of one file cannot both find it new.
         year.hold()
-        edits: list[Edit] = []
-        report = []
-        for table in tables:
-            new, present = _split(year, table)
-            edits += new
-            report.append(Imported(table, len(new), present))
-        saving.save_all(year, edits, Author(by, Source.IMPORT, uuid4()))
-        transaction.set_rollback(dry_run)
-    return report
+        year.refuse_if_locked()
+        # Two imports of one file must not both find it new. Typing meanwhile does no harm.
+        if year.imports.filter(revision__gt=planned.bulk.revision).exists():
+            raise Moved
+        for each in planned.report:
+            habits.remember(year.project, each.table)
+        if planned.bulk or planned.afterwards:
+            people = handover.stand_ins(planned.people)
+            planned.bulk.write(year, Author(by, Source.IMPORT, planned.batch), people)
+            for write in planned.afterwards:
+                write(year, people)
+            done = {"status": Status.DONE, "tables": listed, "revision": year.revision}
+            new = {"project_year": year, "name": name[:255], "by": by}
+            Import.objects.update_or_create(done, done | new, id=planned.batch)
 
 
-def _split(year: ProjectYear, table: Table) -> tuple[list[Edit], list[int]]:
-    """The rows to add, and the numbers of those that are stored already."""
-    form = table.form
-    digests = []
-    for _, record in table.records:
-        values, faults = form.read(record, year)
-        digests.append(None if faults else form.digest(form.complete(values)))
-    stored = _stored(year, form, Counter(digests))
-    new, present = [], []
-    for (number, record), digest in zip(table.records, digests, strict=True):
-        if stored[digest] > 0:
-            stored[digest] -= 1
-            present.append(number)
-        else:
-            new.append(Edit(form, record, place=f"{table.file}, row {number}"))
-    return new, present
-
-
-def _stored(year: ProjectYear, form: Form, wanted: Counter[str | None]) -> Counter[str | None]:
-    """How many of each wanted row are stored.
-
-    A stored row stands for one row of the file: as it is now, or else as it first came, so
-    that importing again neither undoes a correction nor brings back a deleted row.
-    """
-    found: Counter[str | None] = Counter()
-    origins = []
-    rows = form.model.objects.filter(project_year=year)
-    for values in rows.values("origin", "version", *form.columns).iterator():
-        origin, version = values.pop("origin"), values.pop("version")
-        current = origin if version == 1 else form.digest(values)
-        if found[current] < wanted[current]:
-            found[current] += 1
-        else:
-            origins.append(origin)
-    found.update(origins)
+def warnings(planned: Plan) -> list[list[Finding]]:
+    """For each table, the warnings that its new and changed rows would carry."""
+    found: list[list[Finding]] = []
+    with planned.bulk.rehearsal(Author(None, Source.IMPORT, planned.batch)):
+        season = Season(planned.year)
+        for each in planned.report:
+            form, numbers = each.table.form, each.numbers
+            written = form.model.usable(planned.year).filter(revision__gt=planned.year.revision)
+            rows = [row for row in written.iterator() if row.id in numbers]
+            found.append(
+                [
+                    Finding(numbers[f.flag.row.id], f.flag.column, f.flag.message, f.value)
+                    for f in findings.about(season, form, rows)
+                    if not f.accepted and f.flag.row.id in numbers
+                ]
+            )
     return found

@@ -6,7 +6,8 @@ from apps.fielddata.forms.open_study import CAPTURE_HISTORIES
 from apps.fielddata.models.open_study import CaptureHistory
 from apps.projects.models import ProjectYear
 
-from .delimited import MAX_BYTES, decode
+from .delimited import decode
+from .limits import check_size
 from .mark import MarkError, MarkFile, MarkHistory, read_mark
 from .tables import File, Options, Table, Unreadable
 
@@ -16,8 +17,7 @@ def read(file: File, year: ProjectYear, options: Options) -> list[Table] | None:
         return None
     if options.form not in (None, CAPTURE_HISTORIES):
         raise Unreadable(f"{file.name} is a MARK file, which fills only capture-histories.")
-    if file.path.stat().st_size > MAX_BYTES:
-        raise Unreadable(f"{file.name} is larger than {MAX_BYTES // 2**20} MB. Split it.")
+    check_size(file.name, file.path.stat().st_size)
     try:
         found = read_mark(decode(file.path.read_bytes()))
     except UnicodeError:

@@ -1,16 +1,79 @@
-"""What a file is read into, whatever its format."""
+"""What a file is read into, whatever its format, and what the user may be asked about it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 from apps.fielddata.dates import Order
 from apps.fielddata.declaration import Form
 from apps.projects.errors import Refused
 
+if TYPE_CHECKING:
+    from .archive import Carried
+
+# A row's number in the file, and its text by column name.
+Record = tuple[int, dict[str, str]]
+# Told what is being done, and the share of the whole that is behind.
+Progress = Callable[[str, float], None]
+
+# The questions that have fixed answers. Each is a field of Options and a flag of import_data.
+CHOICES = {
+    "date_order": {"month-first": "Month first: 6/7 is June 7", "day-first": "Day first: 6 July"},
+    "ages": {
+        "european": "European: 21 is 2.1, and 3 is 0.3",
+        "gilbert-rich": "Gilbert-Rich: 42 is 1.2",
+        "ocean": "One digit is the ocean age: 3 is x.3",
+        "freshwater": "One digit is the freshwater age: 1 is 1.x",
+        "decimal": "One digit has lost its .0: 1 is 1.0",
+    },
+    "decimal": {"point": "Decimal point: 1,234.5", "comma": "Decimal comma: 1.234,5"},
+    "other_years": {"leave": "Leave out the rows dated outside this project-year"},
+    "blank_dates": {"above": "A blank date is the date above it", "error": "Each needs a date"},
+    "overlap": {
+        "corrects": "The same records: correct the stored rows",
+        "adds": "Other fish or counts: add them",
+    },
+    "missing": {"keep": "Keep the rows that the file no longer has", "delete": "Delete them"},
+}
+
+
+def flag_of(option: str) -> str:
+    return "--dates" if option == "date_order" else f"--{option.replace('_', '-')}"
+
+
+def no_progress(doing: str, share: float) -> None:
+    """For callers that show none."""
+
 
 class Unreadable(Refused):
     code = "unreadable_file"
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something with two readings, which only the user can settle."""
+
+    # A field of Options, or "map", "set:COLUMN" or "only:HEADER".
+    key: str
+    text: str
+    # How to answer on the command line.
+    flag: str
+    choices: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def about(cls, option: str, text: str, *offered: str) -> "Question":
+        choices = {value: CHOICES[option][value] for value in offered or CHOICES[option]}
+        ways = (f"{flag_of(option)} {value} ({label})" for value, label in choices.items())
+        return cls(option, text, " or ".join(ways), choices)
+
+
+class Unanswered(Unreadable):
+    code = "unanswered"
+
+    def __init__(self, questions: Sequence[Question]) -> None:
+        self.questions = questions
+        super().__init__("\n".join(f"{each.text} Answer with {each.flag}." for each in questions))
 
 
 @dataclass(frozen=True)
@@ -21,15 +84,60 @@ class File:
 
 
 @dataclass(frozen=True)
+class Mend:
+    """New text for the cells that fit. With no column, the row is left out."""
+
+    column: str = ""
+    new: str = ""
+    # None fits any.
+    old: str | None = None
+    row: int | None = None
+    file: str | None = None
+
+
+@dataclass(frozen=True)
 class Options:
     """The user's answers about a file."""
 
     form: Form | None = None
-    # Header to column; a blank column leaves that header out.
+    # Header to column, or to "column:how"; a blank column leaves that header out.
     mapping: Mapping[str, str] = field(default_factory=dict)
     # Values for columns that the file lacks or leaves blank.
     constants: Mapping[str, str] = field(default_factory=dict)
     date_order: Order | None = None
+    # "*" is every sheet that fits.
+    sheet: str = ""
+    encoding: str = ""
+    ages: str = ""
+    decimal: str = ""
+    other_years: str = ""
+    blank_dates: str = ""
+    overlap: str = ""
+    missing: str = ""
+    # Header to the one value whose rows are wanted; "*" takes all.
+    only: Mapping[str, str] = field(default_factory=dict)
+    mends: Sequence[Mend] = ()
+
+
+@dataclass
+class Sheet:
+    """A file's or worksheet's trimmed text, without its blank rows."""
+
+    # Blank for a text file.
+    name: str
+    rows: list[tuple[int, list[str]]]
+    # Blank for a workbook.
+    separator: str = ""
+    hidden: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+class Finding(NamedTuple):
+    row: int
+    # Blank when it is about the whole row.
+    column: str
+    message: str
+    text: str = ""
 
 
 @dataclass
@@ -38,7 +146,38 @@ class Table:
 
     file: str
     form: Form
-    # Each with its row number in the file.
-    records: list[tuple[int, dict[str, str]]]
+    records: list[Record]
     # What was left out or assumed. Nothing is dropped or guessed in silence.
     notes: list[str] = field(default_factory=list)
+    # Rows that cannot be read. They stop the import.
+    faults: list[Finding] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    # The answers it was read with.
+    options: Options = field(default_factory=Options)
+    # Each header with what it was read as, and some of its values.
+    headers: list[tuple[str, str, list[str]]] = field(default_factory=list)
+    # Its header is the one that Weirbook writes, so its text is taken to the letter.
+    verbatim: bool = False
+    # An archive's rows, with their ids and history, in place of `records`.
+    carried: "list[Carried] | None" = None
+
+    def note_rows(self, numbers: Iterable[int], what: str) -> None:
+        if listed := sorted(set(numbers)):
+            self.notes.append(f"{what}: {name_rows(listed)}.")
+
+
+def name_rows(numbers: Sequence[int]) -> str:
+    """Such as "rows 4, 9 to 12"."""
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][1] == number - 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    shown = ", ".join(str(a) if a == b else f"{a} to {b}" for a, b in runs[:8])
+    more = f" and more, {len(numbers):,} in all" if len(runs) > 8 else ""
+    return f"row{'s' * (len(numbers) > 1)} {shown}{more}"
+
+
+def counted(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * (number != 1)}"

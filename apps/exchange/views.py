@@ -1,69 +1,48 @@
-"""Importing and exporting in the browser."""
+"""Exporting in the browser."""
 
 import tempfile
-from pathlib import Path
+from collections.abc import Callable
+from typing import IO
 
-from django import forms
-from django.contrib import messages
-from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import render
 from django.utils.http import content_disposition_header
 
 from apps.fielddata.forms import FORMS, form_or_404
 from apps.projects.access import MemberRequest, year_view
-from apps.projects.errors import Refused
 from apps.projects.models import ProjectYear, Role
 
-from .exporting import write_form
-from .importing import import_tables
-from .reading import read_file
-from .tables import File, Options
+from . import archive
+from .exporting import forms_used, write_form, write_workbook
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
-class ImportForm(forms.Form):
-    file = forms.FileField()
-    form = forms.ChoiceField(
-        choices=[("", "As the file is named"), *((f.slug, f.title) for f in FORMS.values())],
-        required=False,
-    )
-    dates = forms.ChoiceField(
-        label="6/7 means",
-        choices=[
-            ("", "Whichever fits the file"),
-            ("month-first", "June 7"),
-            ("day-first", "6 July"),
-        ],
-        required=False,
-    )
-
-
-@year_view(Role.BIOLOGIST)
-def import_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
-    form = ImportForm(request.POST or None, request.FILES or None, initial=request.GET.dict())
-    if form.is_valid():
-        answers = form.cleaned_data
-        options = Options(FORMS.get(answers["form"]), date_order=answers["dates"] or None)
-        try:
-            with tempfile.TemporaryDirectory() as folder:
-                file = File(Path(folder, "upload"), answers["file"].name)
-                with file.path.open("wb") as stored:
-                    stored.writelines(answers["file"].chunks())
-                report = import_tables(year, read_file(file, year, options), by=request.user)
-        except Refused as refusal:
-            form.add_error(None, forms.ValidationError(str(refusal).splitlines()))
-        else:
-            for imported in report:
-                for message in imported.messages():
-                    messages.success(request, message)
-            return redirect(year)
-    context = {"form": form, "title": "Import a file", "action": "Import"}
-    return render(request, "form_page.html", context)
+def _file_name(year: ProjectYear, name: str) -> str:
+    return f"{year.project.slug}-{year.year}-{name}"
 
 
 def download(year: ProjectYear, name: str, content_type: str) -> HttpResponse:
     """An empty response that the browser saves as "project-year-name"."""
-    disposition = content_disposition_header(True, f"{year.project.slug}-{year.year}-{name}")
+    disposition = content_disposition_header(True, _file_name(year, name))
     return HttpResponse(content_type=content_type, headers={"Content-Disposition": disposition})
+
+
+def _spooled(
+    year: ProjectYear, name: str, content_type: str, write: Callable[[IO[bytes]], None]
+) -> FileResponse:
+    file = tempfile.TemporaryFile()  # noqa: SIM115  The response closes it.
+    write(file)
+    file.seek(0)
+    name = _file_name(year, name)
+    return FileResponse(file, as_attachment=True, filename=name, content_type=content_type)
+
+
+@year_view(Role.VIEWER)
+def export_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    rows = dict(year.form_states.values_list("form", "rows"))
+    entered = [(form, rows[slug]) for slug, form in FORMS.items() if rows.get(slug)]
+    return render(request, "exchange/export.html", {"entered": entered})
 
 
 @year_view(Role.VIEWER)
@@ -74,3 +53,15 @@ def export_form(request: MemberRequest, year: ProjectYear, form: str) -> HttpRes
     response.write("\ufeff")
     write_form(response, year, declared)
     return response
+
+
+@year_view(Role.VIEWER)
+def export_excel(request: MemberRequest, year: ProjectYear, form: str = "") -> FileResponse:
+    forms = [form_or_404(form)] if form else forms_used(year)
+    name = f"{form or 'data'}.xlsx"
+    return _spooled(year, name, XLSX, lambda file: write_workbook(file, year, forms))
+
+
+@year_view(Role.VIEWER)
+def export_archive(request: MemberRequest, year: ProjectYear) -> FileResponse:
+    return _spooled(year, "archive.zip", "application/zip", lambda file: archive.write(file, year))

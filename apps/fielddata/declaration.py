@@ -172,13 +172,18 @@ class Form:
     def texts(self, row: Row) -> dict[str, str]:
         return {name: column.text(getattr(row, name)) for name, column in self.columns.items()}
 
+    @cached_property
+    def default_texts(self) -> dict[str, str]:
+        return {name: column.text(column.default) for name, column in self.columns.items()}
+
     def digest(self, values: Mapping[str, Any], salt: str = "") -> str:
+        texts = ((name, self.columns[name].text(value)) for name, value in values.items())
+        return self.digest_texts(texts, salt)
+
+    def digest_texts(self, texts: Iterable[tuple[str, str]], salt: str = "") -> str:
         """Blanks and defaults are left out, so a column added later changes no digest."""
-        cells = sorted(
-            (name, self.columns[name].text(value))
-            for name, value in values.items()
-            if value is not None and value != self.columns[name].default
-        )
+        defaults = self.default_texts
+        cells = sorted(cell for cell in texts if cell[1] and cell[1] != defaults[cell[0]])
         return hashlib.blake2b(json.dumps([salt, cells]).encode(), digest_size=16).hexdigest()
 
     def sheet_key(self, values: Mapping[str, Any]) -> str:

@@ -1,4 +1,7 @@
-"""The one way to write rows. It checks, merges, versions and keeps history."""
+"""The one way to write rows. It checks, merges, versions and keeps history.
+
+`bulk` does the same for a whole file, whose work has to be done before the year is held.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence

@@ -2,34 +2,15 @@ import csv
 import io
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 
-from apps.exchange.exporting import write_form
-from apps.fielddata.forms import FORMS
 from apps.fielddata.models import InspectionTally, WeirFish
 from apps.installation.demo.study import FOLDER
 from apps.projects.errors import Refused
+from tests.exchange.files import exported
 from tests.helpers import add_rows, change_row, import_path
 
 TALLY = "date,location,inspected,recaptured\n2009-09-19,Rivière,89,12\n2009-09-20,Upper,11,0\n"
 TWINS = "date,length_mm,sex\n2009-08-21,600,M\n2009-08-21,600,M\n"
-
-
-@pytest.fixture
-def load(year, tmp_path):
-    def load(content, form="inspection-tally", **options):
-        path = tmp_path / f"{form}.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        (imported,) = import_path(year, path, **options)
-        return imported
-
-    return load
-
-
-def exported(year, form):
-    out = io.StringIO()
-    write_form(out, year, FORMS[form])
-    return out.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -37,7 +18,17 @@ def exported(year, form):
     [
         TALLY.encode("utf-8-sig"),
         TALLY.encode("utf-16"),
+        TALLY.encode("utf-16-le"),
         TALLY.encode("cp1252"),
+        TALLY.replace("è", "e\u0300").replace("\n", "\r"),
+        "sep=;\n" + TALLY.replace(",", ";"),
+        "```csv\n" + TALLY.replace(",", ", ") + "```\n",
+        TALLY.replace("89", "\uff18\uff19").replace("2009-09-19", "40075"),
+        TALLY.replace("2009-09-19", '"Saturday, September 19th, 2009"'),
+        f"{TALLY}Total,,100,12\nEntered by the night crew,,,\n",
+        f"{TALLY},,100,12\n",
+        f"{TALLY}2009-09-20,Total,11,0\n,,0,0\n,,#DIV/0!,0\n",
+        TALLY.replace("2009-09-20", "date,location,inspected,recaptured\n2009-09-20"),
         TALLY.replace(",", ";").replace("\n", "\r\n"),
         TALLY.replace(",", "\t"),
         f"Recovery tally\n\n{TALLY}\n,,,\n",
@@ -45,7 +36,7 @@ def exported(year, form):
     ],
 )
 def test_a_file_reads_alike_however_it_was_saved(year, load, content):
-    load(content)
+    load(content, "inspection-tally")
     rows = InspectionTally.entered(year)
     assert [(str(r.date), r.location, r.inspected, r.recaptured) for r in rows] == [
         ("2009-09-19", "Rivière", 89, 12),
@@ -66,7 +57,7 @@ def test_a_file_reads_alike_however_it_was_saved(year, load, content):
 )
 def test_a_bad_row_is_named_and_nothing_is_stored(load, line, message):
     with pytest.raises(Refused, match=f"inspection-tally.csv, {message}"):
-        load(f"{TALLY}{line}\n")
+        load(f"{TALLY}{line}\n", "inspection-tally")
     assert not InspectionTally.objects.exists()
 
 
@@ -108,12 +99,3 @@ def test_the_browser_downloads_a_file_that_excel_reads_as_utf8(as_leader, year):
     answer = as_leader.get(year.url("export-form", "surveys"))
     assert answer.content.startswith(b"\xef\xbb\xbfdate,method,reach")
     assert answer["Content-Disposition"] == 'attachment; filename="creek-2009-surveys.csv"'
-
-
-def test_the_import_page_names_a_bad_row_then_takes_the_mended_file(as_leader, year):
-    def upload(text):
-        file = SimpleUploadedFile("inspection-tally.csv", text.encode())
-        return as_leader.post(year.url("import"), {"file": file}, follow=True).text
-
-    assert "row 2, inspected" in upload(TALLY.replace("89", "<b>"))
-    assert "2 added, 0 already there" in upload(TALLY)

@@ -142,7 +142,18 @@ PASSAGE = Form(
             Whole(-1_000_000, 10_000_000, usual=(0, 1_000_000)),
             spellings=("passage", "daily count"),
         ),
-        Column("status", "Status", _codes("counted", "partial", "not counted", "estimated")),
+        Column(
+            "status",
+            "Status",
+            Code(
+                (
+                    Option("counted", key="c", spellings=("counted live", "complete")),
+                    Option("partial", key="p", spellings=("incomplete", "partial count")),
+                    Option("not counted", key="n", spellings=("no count",)),
+                    Option("estimated", key="e", spellings=("estimated live", "interpolated")),
+                )
+            ),
+        ),
     ),
     rules=(CountFitsStatus(),),
     links=(("passage", "Daily and cumulative summary"),),

@@ -19,7 +19,7 @@ class Source(models.TextChoices):
 
 
 class Row(models.Model):
-    """Written only by `apps.fielddata.saving`. NULL means unknown."""
+    """Written only by `apps.fielddata.saving` and `bulk`. NULL means unknown."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     project_year = models.ForeignKey(ProjectYear, models.PROTECT, related_name="+", db_index=False)
@@ -35,7 +35,7 @@ class Row(models.Model):
     )
     created_through = models.CharField(max_length=20, choices=Source)
     changed_at = models.DateTimeField()
-    # A digest of the values first stored: an import knows the row even after it is corrected.
+    # A digest of the values first stored, by which a row entered in two places is known.
     origin = models.CharField(max_length=32)
     # The import that brought the row.
     batch = models.UUIDField(null=True)

@@ -14,6 +14,7 @@ from django.urls import get_resolver
 from waitress import create_server
 
 from apps.analysis import dispatch
+from apps.exchange import jobs
 from apps.installation import demo
 from apps.projects import background
 from apps.projects.account_views import needs_first_account
@@ -23,7 +24,7 @@ from apps.projects.forms import setup_code
 
 logger = logging.getLogger(__name__)
 
-SWEEP_SECONDS = 10
+SWEEP_SECONDS = settings.WORKER_SILENCE_SECONDS / 4
 EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
@@ -82,8 +83,9 @@ def _sweep() -> None:
     while True:
         try:
             dispatch.send_again()
+            jobs.send_again()
         except DatabaseError as error:
-            logger.warning("Could not look for lost runs: %s", error)
+            logger.warning("Could not look for lost runs and imports: %s", error)
         finally:
             connections.close_all()
         time.sleep(SWEEP_SECONDS)

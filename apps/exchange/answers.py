@@ -1,0 +1,72 @@
+"""The import page's answers: from the posted form to JSON, and from JSON to Options."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from apps.fielddata.forms import FORMS
+
+from .delimited import ENCODINGS
+from .tables import CHOICES, Mend, Options
+
+Json = dict[str, Any]
+
+
+def to_options(answers: Json) -> Options:
+    plain = {key: value for key, value in answers.items() if key not in ("form", "mends")}
+    mends = [Mend(**each) for each in answers.get("mends", ())]
+    return Options(FORMS.get(answers.get("form", "")), mends=mends, **plain)
+
+
+def updated(answers: Json, preview: Json, posted: Mapping[str, Any]) -> Json:
+    """`preview` is what the page showed, so only what the user changed becomes an answer."""
+    posted = {key: str(posted[key]).replace("\0", "").strip() for key in posted}
+    new = dict(answers)
+    sheets = [*preview.get("sheets", ()), "*"]
+    allowed: dict[str, Any] = {"form": FORMS, "encoding": ENCODINGS, **CHOICES}
+    for key, values in allowed.items():
+        if key in posted:
+            new[key] = posted[key] if posted[key] in values else ""
+    if "sheet" in posted:
+        new["sheet"] = next((name for name in sheets if name.strip() == posted["sheet"]), "")
+    tables = preview.get("tables", [])
+    if new.get("form") and any(table["form"] != new["form"] for table in tables):
+        # They were about another form's columns.
+        return {k: v for k, v in new.items() if v and k not in ("mapping", "constants", "mends")}
+    new["mapping"] = answers.get("mapping", {}) | {
+        header: posted[key]
+        for at, table in enumerate(tables)
+        for index, (header, meaning, _) in enumerate(table["headers"])
+        if posted.get(key := f"map-{at}-{index}", meaning) != meaning
+    }
+    constants = answers.get("constants", {}) | _prefixed(posted, "set:")
+    constants[posted.get("constant-column", "")] = posted.get("constant-value", "")
+    new["constants"] = {column: text for column, text in constants.items() if column and text}
+    only = answers.get("only", {}) | _prefixed(posted, "only:")
+    new["only"] = {header: value for header, value in only.items() if value}
+    kept = [] if "forget-mends" in posted else answers.get("mends", [])
+    new["mends"] = [*kept, *map(asdict, _mends(preview, posted))]
+    return {key: value for key, value in new.items() if value}
+
+
+def _prefixed(posted: Mapping[str, str], prefix: str) -> dict[str, str]:
+    return {
+        key.removeprefix(prefix): text for key, text in posted.items() if key.startswith(prefix)
+    }
+
+
+def _mends(preview: Json, posted: Mapping[str, str]) -> list[Mend]:
+    mends = []
+    for index, found in enumerate(preview.get("findings", ())):
+        table, text = preview["tables"][found["table"]], found["text"]
+        new = posted.get(f"mend-{index}", text)
+        if f"leave-{index}" in posted:
+            mends.append(Mend(row=found["row"], file=table["file"]))
+        elif new != text and f"every-{index}" in posted and text:
+            mends.append(Mend(found["column"], new, old=text))
+        elif new != text:
+            # One row of such a table holds a count for each species.
+            wide = any(meaning.startswith("count:") for _, meaning, _ in table["headers"])
+            old = text if wide and found["column"] == "count" else None
+            mends.append(Mend(found["column"], new, old, found["row"], table["file"]))
+    return mends

@@ -1,0 +1,138 @@
+"""Turning a file's ways of writing a value into the form's own."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable
+
+from apps.fielddata.fish_kinds import Tag
+from apps.fielddata.kinds import Code, Text
+
+from .headers import column_of, plain
+from .records import SHEET_ERROR
+from .tables import Finding, Mend, Table
+
+_NO_COUNT = re.compile(r"\b(not counted|no counts?|weir (was )?(down|out|flooded|pulled))\b", re.I)
+
+
+def texts(table: Table, meaning: str) -> dict[str, int]:
+    """The column's distinct texts, each with the first row that has it."""
+    return {r[meaning]: number for number, r in reversed(table.records) if meaning in r}
+
+
+def rewrite(table: Table, meaning: str, change: Callable[[str], str], into: str = "") -> None:
+    """Change each text of a column, working each distinct one out once. Blank removes it."""
+    into = into or meaning
+    changed = {text: change(text) for text in texts(table, meaning)}
+    if into == meaning and all(old == new for old, new in changed.items()):
+        return
+    for _, record in table.records:
+        if meaning in record and (new := changed[record.pop(meaning)]):
+            record[into] = new
+
+
+def meanings_in(table: Table) -> list[str]:
+    return sorted({meaning for _, record in table.records for meaning in record})
+
+
+def tidy(table: Table) -> None:
+    """Undo what keyboards, word processors and R do to text."""
+    found = meanings_in(table)
+    kinds = {m: column.kind for m in found if (column := table.form.columns.get(column_of(m)))}
+    typed = [meaning for meaning, kind in kinds.items() if not isinstance(kind, Text)]
+    from_r = any("NA" in texts(table, meaning) for meaning in typed)
+    for meaning, kind in kinds.items():
+        if isinstance(kind, Text) and not table.verbatim:
+            rewrite(table, meaning, lambda t: unicodedata.normalize("NFC", t).replace("\xa0", " "))
+            if from_r and "NA" in texts(table, meaning):
+                rewrite(table, meaning, lambda text: "" if text == "NA" else text)
+                table.notes.append(f"NA under {meaning} was read as blank, as in other columns.")
+        elif not table.verbatim:
+            coded = isinstance(kind, Code) or meaning in ("mark", "new_mark")
+            rewrite(table, meaning, _plain_code if coded else _plain_value)
+            if isinstance(kind, Tag) or meaning in ("head_tag", "tag_code", "scale_card", "fish"):
+                _ungroup(table, meaning)
+            if errors := set(filter(SHEET_ERROR.fullmatch, texts(table, meaning))):
+                table.faults += (
+                    Finding(n, column_of(meaning), f"'{text}' is a spreadsheet's error.", text)
+                    for n, record in table.records
+                    if (text := record.get(meaning, "")) in errors
+                )
+    for mend in table.options.mends:
+        if mend.row is None:
+            _replace(table, mend, [each for each in found if column_of(each) == mend.column])
+
+
+def _replace(table: Table, mend: Mend, meanings: list[str]) -> None:
+    if not any(mend.old in texts(table, meaning) for meaning in meanings):
+        table.notes.append(f"There is no '{mend.old}' under {mend.column} to replace.")
+        return
+    for meaning in meanings:
+        rewrite(table, meaning, lambda text: mend.new if text == mend.old else text)
+    table.faults = [f for f in table.faults if (f.column, f.text) != (mend.column, mend.old)]
+    table.notes.append(f"'{mend.old}' under {mend.column} was read as '{mend.new}'.")
+
+
+def _ungroup(table: Table, meaning: str) -> None:
+    """Tag 50004, from a column formatted as numbers, comes as 50,004."""
+    numbers = [text for text in texts(table, meaning) if text[0].isdigit()]
+    # A point after every number, with zeros behind it, is a decimal point.
+    marks = ", " if all(text.endswith(".000") for text in numbers) else "., "
+    grouped = re.compile(rf"[1-9]\d{{0,2}}([{marks}])\d{{3}}(\1\d{{3}})*")
+    rewrite(table, meaning, lambda t: re.sub(r"\D", "", t) if grouped.fullmatch(t) else t)
+
+
+def note_spellings(table: Table) -> None:
+    """Analyses group by place, so Upper and upper would be two."""
+    for name in ("location", "site", "reach", "fishery"):
+        spellings = defaultdict(list)
+        for text in texts(table, name):
+            spellings[plain(text)].append(f"'{text}'")
+        if alike := [" and ".join(sorted(each)) for each in spellings.values() if len(each) > 1]:
+            table.notes.append(f"Under {name}, these are kept apart: {'; '.join(alike[:10])}.")
+
+
+def _plain_value(text: str) -> str:
+    text = re.sub("[\u200b\ufeff]", "", unicodedata.normalize("NFKC", text))
+    return re.sub("[\u2010-\u2015\u2212]", "-", text).strip()
+
+
+def _plain_code(text: str) -> str:
+    return re.sub(r"(?<=[^\W\d])\.$|(?<=\d)\.0+$", "", _plain_value(text))
+
+
+def spread_species(table: Table) -> None:
+    """A column for each species becomes a row for each."""
+    species = {column for _, column, _ in table.headers if column.startswith("count:")}
+    if not species:
+        return
+    rows, table.records = table.records, []
+    for number, record in rows:
+        counts = {key: record.pop(key) for key in list(record) if key.startswith("count:")}
+        for key, count in counts.items():
+            table.records.append((number, record | {"species": key.split(":")[1], "count": count}))
+        if not counts:
+            table.records.append((number, record))
+    names = ", ".join(sorted(each.partition(":")[2] for each in species))
+    table.notes.append(f"Its {len(rows):,} rows were split into a row for each count of {names}.")
+
+
+def uncounted_days(table: Table) -> None:
+    """On the passage form, a day with no count must not become a day with no fish."""
+    if table.form.slug != "passage" or table.verbatim:
+        return
+    down, remarked = [], []
+    for number, record in table.records:
+        count, remark = record.get("count", ""), record.get("comments", "")
+        said = _NO_COUNT.fullmatch(count) or count.lower() in ("nc", "nd")
+        if said or (count == "0" and _NO_COUNT.search(remark) and "status" not in record):
+            del record["count"]
+            record["status"] = "not counted"
+            down.append(number)
+        elif count == "0" and remark and "status" not in record:
+            remarked.append(number)
+    table.note_rows(down, "Read as not counted, by the remark")
+    table.note_rows(remarked, "A 0 with a remark was kept as 0; check that the weir was counting")
+    counts = [int(r["count"]) for _, r in table.records if r.get("count", "").isdecimal()]
+    if len(set(counts)) >= 10 and counts == sorted(counts):
+        table.notes.append("The counts never fall. If they are cumulative, map the daily column.")

@@ -1,0 +1,267 @@
+"""What a header means on a form.
+
+A meaning is a column's name, or "column:how", as in `length_mm:cm`, `age:ocean`,
+`adipose_clip:present` or `count:coho`. `year` is the season that a row belongs to.
+"""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+
+from apps.fielddata.declaration import Form
+from apps.fielddata.forms.adults import COLORS
+from apps.fielddata.forms.columns import SPECIES
+from apps.fielddata.kinds import Code, Date, Number, Text
+
+from . import units
+
+# The header is about a column, but does not say enough.
+UNSURE = "?"
+YEAR = "year"
+
+# Beside each column's name, label and own spellings, which outrank these.
+_USUAL = {
+    "date": "day, sampling date, capture date, survey date, count date, tag date, date tagged, "
+    "date sampled, date time, observation date, catch date, collection date",
+    "date:month": "month, mo",
+    YEAR: "year, yr, sample year, return year, run year, season",
+    "location": "area, place, station, reach, capture location, sample location, site name",
+    "crew": "observer, observers, initials, personnel",
+    "fish_no": "fish, fish id",
+    "page": "page no, data page",
+    "tag": "floy, floy tag, tag id, spaghetti tag, tag applied",
+    "tag:read": "recap tag, recap tag no, recapture tag, recapture tag no, recaptured tag, "
+    "tag read",
+    "new_tag": "new tag no, retag, retag no, replacement tag",
+    "recapture": "recaptured, recap code",
+    "mark": "punch, mark type, secondary mark, opercle punch",
+    "head_tag": "head tag no, cwt strap tag no, strap tag, strap tag no, cinch strap no, head no",
+    "sex": "sex code, sex id, gender",
+    "age": "european age, age class, scale age, age code",
+    "age:fresh": "fw age, age fw, age fresh, fresh age, freshwater age, age freshwater, fw",
+    "age:ocean": "sw age, age sw, age salt, salt age, saltwater age, age saltwater, ocean age, "
+    "age ocean, marine age, age marine, sw",
+    "age:gilbert-rich": "gr age, age gr, gilbert rich, gilbert rich age, age gilbert rich",
+    "adipose_clip": "adipose clipped, adipose clipped signal, ad clipped, adipose fin clip, "
+    "adipose fin clipped, adipose missing, adipose fin missing, adipose absent, ad fin clip",
+    "adipose_clip:present": "adipose present, adipose fin present, ad present, ad fin present, "
+    "adipose intact, adipose fin intact, has adipose",
+    f"adipose_clip:{UNSURE}": "adipose, adipose fin, ad fin",
+    "adipose_clips": "clips, ad clips, clipped",
+    "scale_card": "card no, gum card",
+    "scale_no": "scale position, card position",
+    "gear": "gear type, capture method",
+    "length_mm": "len, fish length",
+    "weight_g": "wt, mass",
+    "water_temp_c": "water temperature",
+    "air_temp_c": "air temperature",
+    "water_level_ft": "stage, gauge height, gage height, staff gage",
+    "longitude": "lng",
+    "count": "daily, daily passage, fish count, weir count, fish passed, no of fish, no passed",
+    "status": "count type, weir count type",
+    "species": "species name, species code",
+    "marked": "tagged, no tagged, marks released",
+    "inspected": "no inspected, no examined, checked",
+    "recaptured": "no recaptured",
+    "comments": "note, remark, sample comments, specimen comments",
+}
+_LENGTH_TYPES = {
+    "MEF": "mef, metf, meft, me fork, mid eye fork, mid eye to fork, mid eye to fork of tail",
+    "SNF": "fl, fork, snf, snout fork, snout to fork",
+    "POH": "poh, pohl, postorbital hypural",
+    "TL": "tl, total",
+}
+_FORMAT = re.compile(r"y ?/ ?n|yes ?/ ?no|m ?/ ?f|[01] ?/ ?[01]|wgs ?84|nad ?83|dd|h+:?mm|24 ?h.*")
+_DATE_FORMAT = re.compile(r"(m+|d+|y+)([-/. ]?(m+|d+|y+)){1,2}")
+_TAG_MAKES = {"floy", "spaghetti", "anchor", "dart", "disc", "disk", *COLORS.values()}
+_OTHER_TAGS = {"radio", "pit", "cwt", "head", "strap", "new", "color", "colour"}
+_COUNT_WORDS = {"daily", "count", "counts", "salmon", "passage", "passed", "no", "of", "fish"}
+_DERIVED_WORDS = {"cum", "cumul", "cumulative", "pct", "percent", "prop", "proportion"}
+assert isinstance(SPECIES.kind, Code)
+_SPECIES = {word: name for word, name in SPECIES.kind.spellings.items() if not word.isdigit()} | {
+    name: name for name in ("cutthroat", "rainbow", "whitefish", "grayling", "char", "lamprey")
+}
+
+
+def words(header: str) -> list[str]:
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header)).casefold()
+    found = re.findall(r"[^\W_]+", text.replace("#", " no ").replace("%", " pct "))
+    return ["no" if word in ("number", "num", "nbr") else word for word in found]
+
+
+def plain(header: str) -> str:
+    """The same for every way of spacing, capitalising and punctuating a header."""
+    return "".join(words(header.lower()))
+
+
+def column_of(meaning: str) -> str:
+    return meaning.partition(":")[0]
+
+
+def counts_species(form: Form) -> bool:
+    return {"species", "count"} <= form.columns.keys()
+
+
+@cache
+def _own(form: Form) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for name, column in form.columns.items():
+        label = re.sub(r"^\d+\w?\. ", "", column.label)
+        bare = name.rpartition("_")[0] if units.of_column(name) else name
+        found |= {plain(text): name for text in (label, column.label, bare, *column.spellings)}
+    return found | {plain(name): name for name in form.columns}
+
+
+@cache
+def _length_types() -> dict[str, str]:
+    return {
+        plain(shape.format(spelling)): code
+        for code, spellings in _LENGTH_TYPES.items()
+        for spelling in spellings.split(", ")
+        for shape in ("{}", "{} length", "length {}")
+        if shape.format(spelling) != "total"
+    }
+
+
+@cache
+def _known(form: Form) -> dict[str, str]:
+    usual = {
+        plain(spelling): meaning
+        for meaning, spellings in _USUAL.items()
+        if meaning in offered(form) or (UNSURE in meaning and column_of(meaning) in form.columns)
+        for spelling in spellings.split(", ")
+    }
+    lengths = dict.fromkeys(_length_types(), "length_mm") if "length_mm" in form.columns else {}
+    return usual | lengths | _own(form)
+
+
+def is_own(header: str, form: Form) -> bool:
+    return plain(header) in _own(form)
+
+
+def is_known(header: str, form: Form) -> bool:
+    return plain(header) in _known(form)
+
+
+def length_type(header: str) -> str:
+    """The kind of length that the header names, if it names one."""
+    return _length_types().get(plain(" ".join(w for w in words(header) if not units.named(w))), "")
+
+
+@cache
+def offered(form: Form) -> dict[str, str]:
+    """Every meaning that a header can be given, with its label."""
+    found = {}
+    for name, column in form.columns.items():
+        found[name] = label = column.label
+        ways = {
+            unit: f"in {unit.upper() if unit in 'cf' else unit}" for unit in units.for_column(name)
+        }
+        if name == "date":
+            ways = {"month": "the month only", "day": "the day only"}
+        elif name == "age" and "sex" in form.columns:
+            ways = {"fresh": "freshwater", "ocean": "ocean", "gilbert-rich": "Gilbert-Rich"}
+        elif name == "adipose_clip":
+            ways = {"clipped": "yes is clipped", "present": "yes is fin present"}
+        elif name == "tag" and "recapture" in form.columns:
+            ways = {"read": "read on a recapture"}
+        elif name == "count" and counts_species(form):
+            ways = {species: species for species in _SPECIES.values()}
+        found |= {f"{name}:{how}": f"{label} ({said})" for how, said in ways.items()}
+    return found | {YEAR: "Year of the row"}
+
+
+def is_hint(text: str) -> bool:
+    """Whether it only says how a column is written, as "(mm)" or "Y/N" do."""
+    bare = text.lower().strip("()[] ")
+    return bool(units.named(bare) or _FORMAT.fullmatch(bare) or _DATE_FORMAT.fullmatch(bare))
+
+
+def _split(header: str) -> tuple[str, str]:
+    """The header, and what follows it in brackets or as a unit."""
+    if match := re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]\W*", header, re.DOTALL):
+        return match[1], match[2].strip().lower()
+    first, _, last = header.rpartition(" ")
+    if first and is_hint(last):
+        return first, last.lower()
+    *rest, last = words(header) or [""]
+    if rest and units.named(last):
+        return " ".join(rest[:-1] if rest[-1] in ("in", "deg", "degrees") else rest), last
+    return header, ""
+
+
+@lru_cache(maxsize=20_000)
+def meaning(header: str, form: Form) -> str:
+    """Blank if it means nothing on this form."""
+    known = _known(form)
+    if found := known.get(plain(header)):
+        return found
+    bare, hint = _split(header)
+    if hint and (found := known.get(plain(bare)) or meaning(bare, form)):
+        return _hinted(found, hint, form)
+    return _tag(words(header), form) or _species_count(words(header), form)
+
+
+def _hinted(found: str, hint: str, form: Form) -> str:
+    if found not in form.columns:
+        return found
+    kind, unit = form.columns[found].kind, units.named(hint)
+    if isinstance(kind, Date):
+        order = {"m": ":month-first", "d": ":day-first"}.get(hint[0], "")
+        return found + order if _DATE_FORMAT.fullmatch(hint) else found
+    if found == "length_mm" and not unit:
+        said = [word for word in words(hint) if units.named(word)]
+        if length_type(hint) and len(said) < 2:
+            return _hinted(found, said[0], form) if said else found
+    if unit and units.for_column(found):
+        return f"{found}:{unit if unit in units.for_column(found) else UNSURE}"
+    if found == "age" and plain(hint) in ("gr", "gilbertrich"):
+        return "age:gilbert-rich"
+    if found == "count" and (species := _species_count(words(hint), form)):
+        return species
+    if set(words(hint)) & _DERIVED_WORDS:
+        return ""
+    # "Count (estimated)" or "Adipose clip (1 = present)" may not be what the column holds.
+    delicate = isinstance(kind, Number) or found in ("adipose_clip", "sex", "age")
+    harmless = isinstance(kind, Text) or is_hint(hint) or plain(hint) in ("european", "n", "no")
+    return f"{found}:{UNSURE}" if delicate and not harmless else found
+
+
+def by_hand(header: str, given: str, form: Form) -> str:
+    """What a mapped header means: it still tells its unit, or which way it points."""
+    if given not in form.columns and counts_species(form) and given.lower() in _SPECIES:
+        return f"count:{_SPECIES[given.lower()]}"
+    if given not in form.columns:
+        return given
+    usual = meaning(header, form)
+    if column_of(usual) == given and UNSURE not in usual:
+        return usual
+    unit = units.named(_split(header)[1])
+    return f"{given}:{unit}" if unit in units.for_column(given) else given
+
+
+def _tag(said: list[str], form: Form) -> str:
+    """Such as "Yellow Floy tag no", which also gives the colour."""
+    named = said[-1:] == ["tag"] or said[-2:] in (["tag", "no"], ["floy", "no"])
+    if "tag" not in form.columns or not named or not _TAG_MAKES & set(said):
+        return ""
+    if _OTHER_TAGS & set(said):
+        return ""
+    if {"recap", "recapture"} & set(said):
+        return "tag:read" if "recapture" in form.columns else ""
+    colors = [word for word in said if word in COLORS.values() and "tag_color" in form.columns]
+    return f"tag:{colors[0]}" if colors else "tag"
+
+
+def species_in(header: str) -> str:
+    return _SPECIES.get(" ".join(word for word in words(header) if word not in _COUNT_WORDS), "")
+
+
+def _species_count(said: list[str], form: Form) -> str:
+    if not counts_species(form) or _DERIVED_WORDS & set(said):
+        return ""
+    if species := species_in(" ".join(said)):
+        return f"count:{species}"
+    # "sock_samp" or "Coho jacks" may be more fish, or some of those in another column.
+    hinted = any(name.startswith(word) for word in said if len(word) > 3 for name in _SPECIES)
+    return f"count:{UNSURE}" if hinted else ""

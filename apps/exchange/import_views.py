@@ -1,0 +1,190 @@
+"""The import page: drop a file, look at it, mend it, confirm; and undo."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from apps.fielddata.forms import FORMS
+from apps.projects.access import MemberRequest, year_view
+from apps.projects.errors import Refused
+from apps.projects.models import ProjectYear, Role
+
+from . import answers, headers, jobs, limits, undoing
+from .answers import Json
+from .delimited import ENCODINGS
+from .models import Habit, Import, Status
+from .tables import CHOICES
+
+SETTINGS = {
+    "overlap": "Rows like stored ones are",
+    "missing": "Rows that the file no longer has",
+    "date_order": "Dates",
+    "ages": "Ages with no point",
+    "decimal": "Numbers",
+    "blank_dates": "Blank dates",
+    "other_years": "Other years",
+    "encoding": "Encoding",
+}
+
+
+@year_view(Role.BIOLOGIST)
+def import_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    problem = ""
+    if request.method == "POST":
+        try:
+            if "file" not in request.FILES:
+                raise Refused("Choose a file first.")
+            first = answers.updated({}, {}, request.POST)
+            return redirect(jobs.receive(year, request.FILES["file"], request.user, first))  # type: ignore[arg-type]
+        except Refused as refusal:
+            problem = str(refusal)
+    imports = year.imports.select_related("by").defer("preview", "answers")
+    habits = Habit.objects.filter(project=year.project).exclude(mapping={}, answers={})
+    context = {
+        "problem": problem,
+        "forms": FORMS.values(),
+        "chosen": request.GET.get("form", ""),
+        "page": Paginator(imports, 25).get_page(request.GET.get("page")),
+        "habits": [(FORMS[habit.form], _remembered(habit)) for habit in habits.order_by("form")],
+        "most_bytes": limits.MAX_BYTES,
+    }
+    return render(request, "exchange/import.html", context)
+
+
+def _remembered(habit: Habit) -> list[str]:
+    labels = headers.offered(FORMS[habit.form]) | {"": "not used"}
+    said = [f"“{name}” is {labels.get(m, m)}" for name, m in sorted(habit.mapping.items())]
+    return said + [CHOICES[key][answer] for key, answer in habit.answers.items()]
+
+
+@require_POST
+@year_view(Role.BIOLOGIST)
+def forget_habit(request: MemberRequest, year: ProjectYear) -> HttpResponse:
+    Habit.objects.filter(project=year.project, form=request.POST.get("form", "")[:40]).delete()
+    return redirect(year.url("import"))
+
+
+@year_view(Role.BIOLOGIST)
+def import_detail(request: MemberRequest, year: ProjectYear, id: UUID) -> HttpResponse:
+    record = get_object_or_404(year.imports.select_related("by", "undone_by"), pk=id)
+    if request.method == "POST":
+        return _act(request, record)
+    if request.headers.get("HX-Request"):
+        if not record.active:
+            return HttpResponseClientRefresh()
+        return render(request, "exchange/progress.html", {"record": record})
+    if record.status != Status.WAITING:
+        tables = [table | {"form": FORMS[table["form"]]} for table in record.tables]
+        return render(request, "exchange/imported.html", {"record": record, "tables": tables})
+    return render(request, "exchange/preview.html", _preview(record, request.GET.get("page")))
+
+
+def _act(request: MemberRequest, record: Import) -> HttpResponse:
+    year, action = record.project_year, request.POST.get("action")
+    if action == "discard":
+        year.imports.filter(pk=record.pk).exclude(status__in=(Status.DONE, Status.UNDONE)).delete()
+        return redirect(year.url("import"))
+    year.refuse_if_locked()
+    if record.status != Status.WAITING:
+        return redirect(record)
+    if request.POST.get("shown") != _shown(record):
+        raise Refused("This file was checked again since that page was made. Open it afresh.")
+    new = answers.updated(record.answers, record.preview, request.POST)
+    # What was changed on the page has not been seen as it will be stored.
+    if action != "confirm" or new != record.answers or not record.preview.get("ready"):
+        jobs.start(record, Status.CHECKING, answers=new)
+        return redirect(record)
+    jobs.start(record, Status.STORING, by=request.user)
+    if not record.tables:
+        return redirect(record)
+    for table in record.tables:
+        messages.success(
+            request, f"{FORMS[table['form']].title}, from {record}: {table['summary']}"
+        )
+    return redirect(year)
+
+
+def _shown(record: Import) -> str:
+    """Names the check whose findings and headers a posted form is numbered by."""
+    return str(record.claim)
+
+
+def _preview(record: Import, page: str | None) -> Json:
+    preview, given = record.preview, record.answers
+    tables = [
+        table
+        | {
+            "form": FORMS[table["form"]],
+            "headers": [_header(table["form"], *header) for header in table["headers"]],
+        }
+        for table in preview.get("tables", ())
+    ]
+    findings = [
+        found | {"index": index, "table": tables[found["table"]]}
+        for index, found in enumerate(preview.get("findings", ()))
+    ]
+    listed = Paginator(findings, 100).get_page(page)
+    for found in listed:
+        column = found["table"]["form"].columns.get(found["column"])
+        found["label"] = column.label if column else ""
+    asked = {question["key"] for question in preview.get("questions", ())}
+    archive = any(table["archive"] for table in tables)
+    at_issue = {
+        "overlap": any(table["overlaps"] for table in tables),
+        "missing": any(table["lacks"] for table in tables),
+    }
+    settings = [
+        {
+            "key": key,
+            "label": label,
+            "choices": list(CHOICES.get(key, ENCODINGS).items()),
+            "value": given.get(key, ""),
+            "in_view": key in given or at_issue.get(key, False),
+        }
+        for key, label in SETTINGS.items()
+        if key not in asked and (key == "overlap" or not archive)
+    ]
+    return {
+        "record": record,
+        "shown": _shown(record),
+        "preview": preview,
+        "answers": given,
+        "asked": asked,
+        "archive": archive,
+        "tables": tables,
+        "page": listed,
+        "unlisted": preview.get("errors", 0) + preview.get("warnings", 0) - len(findings),
+        "settings": settings,
+        "forms": FORMS.values(),
+    }
+
+
+def _header(form: str, name: str, meaning: str, values: list[str]) -> Json:
+    choices = {"": "Not used"} | headers.offered(FORMS[form])
+    unsure = headers.UNSURE in meaning
+    if meaning not in choices:
+        column, _, how = meaning.partition(":")
+        choices[meaning] = "Choose…" if unsure else f"{choices.get(column, column)} ({how})"
+    return {
+        "name": name,
+        "meaning": meaning,
+        "values": values,
+        "choices": choices,
+        "unsure": unsure,
+    }
+
+
+@year_view(Role.BIOLOGIST)
+def undo_import(request: MemberRequest, year: ProjectYear, id: UUID) -> HttpResponse:
+    record = get_object_or_404(year.imports, pk=id)
+    if request.method != "POST":
+        context = {"record": record, "undoing": undoing.prepare(record)}
+        return render(request, "exchange/undo.html", context)
+    done = undoing.undo(record, by=request.user, anyway="anyway" in request.POST)
+    messages.success(request, f"{record} was undone: {done}")
+    return redirect(year.url("import"))

@@ -1,0 +1,192 @@
+"""An upload's work: in the request if it is small, else on a worker.
+
+All its state is in its row and every step is a conditional update, so the task may be delivered
+twice, and a worker may be killed at any point.
+"""
+
+import logging
+import tempfile
+import threading
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from datetime import timedelta
+from pathlib import Path
+from uuid import UUID, uuid4
+
+from django.conf import settings
+from django.core.files.uploadedfile import UploadedFile
+from django.db import DatabaseError, connection, transaction
+from django.db.models import F, Q, QuerySet, Sum
+from django.utils import timezone
+
+from apps.fielddata.bulk import Moved
+from apps.projects import background
+from apps.projects.errors import Refused
+from apps.projects.models import ProjectYear, User
+from project.celery import app
+
+from . import importing, limits, previews
+from .answers import Json, to_options
+from .models import Import, Status, UploadPart
+from .reading import inspect_file
+from .tables import File, Progress, no_progress
+
+logger = logging.getLogger(__name__)
+
+# Up to these, the work takes about a second.
+SMALL_BYTES = 1_000_000
+SMALL_YEAR_ROWS = 20_000
+PART_BYTES = 4 * 2**20
+# A worker that has been silent this long is taken for dead.
+SILENCE = timedelta(seconds=settings.WORKER_SILENCE_SECONDS)
+MOST_ATTEMPTS = 3
+KEPT_UNCONFIRMED = timedelta(days=14)
+ACTIVE = (Status.CHECKING, Status.STORING)
+
+
+class _TakenOver(Exception):
+    """The upload was discarded, or another worker has it now."""
+
+
+def receive(year: ProjectYear, upload: UploadedFile, by: User, answers: Json) -> Import:
+    name, size = "".join(filter(str.isprintable, upload.name or "file")), upload.size or 0
+    limits.check_size(name, size)
+    year.refuse_if_locked()
+    unpacked = size
+    with suppress(zipfile.BadZipFile, OSError, ValueError), zipfile.ZipFile(upload) as packed:
+        unpacked = sum(part.file_size for part in packed.infolist()) // 3
+    stored = year.form_states.aggregate(rows=Sum("rows"))["rows"] or 0
+    record = Import.objects.create(
+        project_year=year,
+        name=name[-255:],
+        by=by,
+        status=Status.WAITING,
+        size=size,
+        large=max(size, unpacked) > SMALL_BYTES or stored > SMALL_YEAR_ROWS,
+    )
+    for chunk in upload.chunks(PART_BYTES):
+        UploadPart.objects.create(upload=record, data=chunk)
+    start(record, Status.CHECKING, answers=answers)
+    return record
+
+
+def start(record: Import, status: Status, **changes: object) -> None:
+    """Check the file again, or store it. Does nothing unless it is waiting for the user."""
+    waiting = Import.objects.filter(pk=record.pk, status=Status.WAITING)
+    fresh = {"claim": None, "attempts": 0, "progress": 0, "doing": "", "heartbeat": timezone.now()}
+    if waiting.update(status=status, **fresh, **changes):
+        if record.large:
+            background.send(work_on_import, str(record.pk))
+        else:
+            execute(record.pk)
+    record.refresh_from_db()
+
+
+@app.task(name="weirbook.work_on_import")
+def work_on_import(import_id: str) -> None:
+    execute(UUID(import_id))
+
+
+def send_again() -> None:
+    """The server calls this every few seconds, for uploads that a worker or the broker lost."""
+    now = timezone.now()
+    silent = Import.objects.filter(status__in=ACTIVE, heartbeat__lt=now - SILENCE)
+    for import_id in silent.values_list("pk", flat=True):
+        silent.filter(pk=import_id, claim=None).update(heartbeat=now)
+        background.send(work_on_import, str(import_id))
+    forgotten = Import.objects.filter(status=Status.WAITING, at__lt=now - KEPT_UNCONFIRMED)
+    if forgotten.exists():
+        forgotten.delete()
+
+
+def execute(import_id: UUID) -> None:
+    now, claim = timezone.now(), uuid4()
+    free = Q(claim=None) | Q(heartbeat__lt=now - SILENCE)
+    Import.objects.filter(free, pk=import_id, status__in=ACTIVE).update(
+        claim=claim, attempts=F("attempts") + 1, heartbeat=now
+    )
+    mine = Import.objects.filter(pk=import_id, claim=claim, status__in=ACTIVE)
+    record = mine.select_related("project_year__project", "by").first()
+    if record is None:
+        return
+    try:
+        if record.attempts > MOST_ATTEMPTS:
+            raise Refused(
+                f"The worker stopped {MOST_ATTEMPTS} times on this file, and nothing was stored. "
+                "Check that it has enough memory, or split the file."
+            )
+        with _heartbeat(mine) if record.large else nullcontext(no_progress) as progress:
+            preview = _work(record, mine, progress)
+    except _TakenOver:
+        return
+    except Refused as refusal:
+        preview = record.preview | {"problem": str(refusal), "ready": False}
+    except DatabaseError:
+        # Left as it is: once its heartbeat is old, it is sent again.
+        raise
+    except Exception:
+        logger.exception("Import %s failed", import_id)
+        preview = {"problem": "Weirbook failed on this file. The server's log says where."}
+    mine.update(status=Status.WAITING, preview=previews.storable(preview))
+
+
+def _work(record: Import, mine: QuerySet[Import], progress: Progress) -> Json:
+    """The page to show next. After a successful import there is none."""
+    year = record.project_year
+    progress("Reading the file", 0.05)
+    with _on_disk(record) as file:
+        reading = inspect_file(file, year, to_options(record.answers))
+    if reading.unanswered():
+        return previews.of(reading, None)
+    for _ in range(importing.MOST_TRIES):
+        plan = importing.plan(
+            year,
+            reading.tables,
+            batch=record.id,
+            progress=lambda doing, share: progress(doing, 0.3 + 0.4 * share),
+        )
+        preview = previews.of(reading, plan)
+        as_shown = preview["ready"] and preview["fingerprint"] == record.preview.get("fingerprint")
+        if record.status == Status.CHECKING or not as_shown or preview["nothing_new"]:
+            progress("Looking for warnings", 0.7)
+            preview = previews.of(reading, plan, importing.warnings(plan))
+            return preview | {"moved": record.status == Status.STORING}
+        progress("Storing the rows", 0.8)
+        with suppress(Moved), transaction.atomic():
+            if not mine.update(preview={}, answers={}):
+                raise _TakenOver
+            importing.store(plan, year, by=record.by)
+            record.parts.all().delete()
+            return {}
+    raise Refused("These rows are being changed right now, so nothing was stored. Try again.")
+
+
+@contextmanager
+def _on_disk(record: Import) -> Iterator[File]:
+    with tempfile.TemporaryDirectory() as folder:
+        file = File(Path(folder, "upload"), record.name)
+        with file.path.open("wb") as out:
+            for data in record.parts.order_by("pk").values_list("data", flat=True).iterator(1):
+                out.write(data)
+        if file.path.stat().st_size != record.size:
+            raise Refused(f"Only part of {record.name} arrived. Discard it and send it again.")
+        yield file
+
+
+@contextmanager
+def _heartbeat(mine: QuerySet[Import]) -> Iterator[Progress]:
+    """A thread writes the progress, since the work's own connection is often mid-read."""
+    ended, state = threading.Event(), {"doing": "", "progress": 0.0}
+
+    def beat() -> None:
+        while not ended.wait(min(1, SILENCE.total_seconds() / 8)):
+            with suppress(DatabaseError):
+                mine.update(heartbeat=timezone.now(), **state)
+        connection.close()
+
+    threading.Thread(target=beat, name="import-heartbeat", daemon=True).start()
+    try:
+        yield lambda doing, share: state.update(doing=doing, progress=share)
+    finally:
+        ended.set()

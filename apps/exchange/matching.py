@@ -1,0 +1,282 @@
+"""Which of a file's rows are stored already.
+
+Two untagged fish can be equal in every cell, so one equal row proves nothing. The stored rows are
+taken by source (a file and its later versions, or typing), and the file is judged against each
+source on the days they share. docs/files.md gives the rules in words.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from operator import attrgetter
+from typing import Literal
+
+from apps.fielddata.row_texts import RowTexts, Stored, Texts
+
+from . import identity
+
+Verdict = Literal["same", "other", "unsure"]
+
+
+@dataclass(slots=True, eq=False)
+class Known:
+    """A stored row."""
+
+    row: Stored
+    # As it was first stored or as a file last gave it, whatever was done by hand since.
+    base: Texts
+    earlier: Sequence[Texts] = ()
+
+
+@dataclass(eq=False)
+class Origin:
+    """The stored rows that one file and its later versions brought, or those that none did."""
+
+    lineage: str
+    label: str
+    rows: list[Known] = field(default_factory=list)
+    same_name: bool = False
+    same_content: bool = False
+
+
+@dataclass
+class Match:
+    # By index in the file.
+    pairs: dict[int, Known] = field(default_factory=dict)
+    # The origins that the file is a version of, and their rows that it no longer has.
+    continued: list[Origin] = field(default_factory=list)
+    missing: list[Known] = field(default_factory=list)
+    # With how many of the file's rows equal or resemble its own.
+    unsure: list[tuple[Origin, int]] = field(default_factory=list)
+    # Taken as new, though equal to a stored row.
+    twins: list[int] = field(default_factory=list)
+
+
+def _pair(
+    rows: Iterable[tuple[int, Hashable | None]], known: Iterable[tuple[Known, Hashable | None]]
+) -> dict[int, Known]:
+    """Those with equal keys, first with first."""
+    waiting: dict[Hashable, deque[Known]] = defaultdict(deque)
+    for each, key in known:
+        if key is not None:
+            waiting[key].append(each)
+    return {index: waiting[key].popleft() for index, key in rows if waiting.get(key)}
+
+
+def _earlier(known: Known, steps: int) -> Texts:
+    return known.earlier[min(steps, len(known.earlier) - 1)]
+
+
+class Matcher:
+    def __init__(self, cells: RowTexts, rows: Sequence[Texts], columns: Sequence[int]) -> None:
+        self.cells, self.rows, self.columns = cells, rows, columns
+        self.name_key, self.slot_key = identity.name_key(cells), identity.slot_key(cells)
+        date = cells.index.get("date")
+        self.day: Callable[[Texts], str] = lambda texts: "" if date is None else texts[date]
+        self.by_day = defaultdict(list)
+        for index, texts in enumerate(rows):
+            self.by_day[self.day(texts)].append(index)
+        self.found = Match()
+
+    def match(self, origins: list[Origin], overlap: str) -> Match:
+        origins = sorted(origins, key=lambda o: (not o.same_content, not o.same_name))
+        rest = [origin for origin in origins if not self._take(origin, overlap)]
+        if len(rest) > 1 and overlap != "adds":
+            # An export holds every origin's rows, some of them too few to judge alone.
+            whole = Origin("", "", [each for origin in rest for each in origin.rows])
+            pairs, verdict, _ = self._judge(whole)
+            if verdict == "same":
+                self.found.pairs |= pairs
+                self.found.continued += rest
+                rest = []
+        if overlap == "corrects" and rest and not self.found.continued:
+            best = max(rest, key=lambda origin: (self._judge(origin)[2], origin.same_name))
+            if (self._judge(best)[2] or best.same_name) and self._take(best, overlap, surely=True):
+                rest.remove(best)
+        for origin in rest:
+            self._set_apart(origin, overlap)
+        for origin in self.found.continued:
+            self._pair_changed(origin)
+        self.found.twins = [index for index in self.found.twins if index not in self.found.pairs]
+        return self.found
+
+    def _take(self, origin: Origin, overlap: str, surely: bool = False) -> bool:
+        pairs, verdict, _ = self._judge(origin)
+        if overlap == "adds":
+            surely = origin.same_content and origin.same_name
+        elif verdict == "same" or (verdict == "unsure" and overlap == "corrects"):
+            surely = True
+        if surely:
+            self.found.pairs |= pairs
+            self.found.continued.append(origin)
+        return surely
+
+    def _set_apart(self, origin: Origin, overlap: str) -> None:
+        pairs, verdict, alike = self._judge(origin)
+        if verdict != "other" and not overlap:
+            self.found.unsure.append((origin, alike))
+        for index, known in pairs.items():
+            if self.name_key(self.rows[index]) or (verdict != "other" and not overlap):
+                self.found.pairs[index] = known
+            else:
+                self.found.twins.append(index)
+
+    def _free(self, days: Iterable[str]) -> list[int]:
+        indexes = (index for day in days for index in self.by_day.get(day, ()))
+        return sorted(index for index in indexes if index not in self.found.pairs)
+
+    def _judge(self, origin: Origin) -> tuple[dict[int, Known], Verdict, int]:
+        """The equal rows, what they prove, and how many rows are equal or alike."""
+        days = {self.day(t) for each in origin.rows for t in (each.base, each.row.texts)}
+        free = self._free(days)
+        shared = {self.day(self.rows[index]) for index in free}
+        known = [
+            each
+            for each in origin.rows
+            if self.day(each.base) in shared or self.day(each.row.texts) in shared
+        ]
+        pairs = self._equal(free, known)
+        taken = set(pairs.values())
+        equal, ours = len(pairs), sum(not k.row.deleted or k in taken for k in known)
+        left = [i for i in free if i not in pairs], [k for k in known if k not in taken]
+        named = sum(self.name_key(self.rows[index]) is not None for index in pairs)
+        renamed = len(self._by_key(self.name_key, *left))
+        slots = 0 if identity.is_fish(self.cells) else len(self._by_key(self.slot_key, *left, 0))
+        smaller, alike = min(ours, len(free)), equal + max(renamed, slots)
+        # One untagged fish, equal to one from another file, is no proof of anything.
+        lone = equal == 1 and not named and identity.is_fish(self.cells) and bool(origin.lineage)
+        if alike and (
+            (origin.same_content and (origin.same_name or not lone))
+            or (equal == ours == len(free) and (origin.same_name or not lone))
+            or (equal >= 0.9 * ours and (equal >= 3 or origin.same_name))
+            or (2 * named >= smaller)
+            or (2 * (named + renamed) >= smaller and (origin.same_name or named + renamed >= 3))
+            or (origin.same_name and equal >= max(2, 0.6 * ours))
+            or (origin.same_name and equal and equal + slots >= ours)
+        ):
+            return pairs, "same", alike
+        if alike and 2 * alike >= smaller:
+            return pairs, "unsure", alike
+        if in_step := self._in_step(origin):
+            return pairs, "unsure", in_step
+        return pairs, "other", alike
+
+    def _equal(self, free: list[int], known: list[Known]) -> dict[int, Known]:
+        blank = self.cells.blank
+        # A column that the file has gained, such as ages, does not make its rows new.
+        columns = [
+            column
+            for column in self.columns
+            if any(
+                blank[column] != k.base[column] or blank[column] != k.row.texts[column]
+                for k in known
+            )
+        ]
+
+        def key(texts: Texts) -> Texts:
+            return tuple(map(texts.__getitem__, columns))
+
+        known = sorted(known, key=lambda each: each.row.deleted)
+        edited = [each for each in known if each.earlier]
+        now: Callable[[Known], Texts] = attrgetter("row.texts")
+        base: Callable[[Known], Texts] = attrgetter("base")
+        oldest = max((len(each.earlier) for each in edited), default=0)
+        older: list[Callable[[Known], Texts]]
+        older = [partial(_earlier, steps=steps) for steps in range(oldest)]
+        tries = []
+        for order in ((now, base), (base, now)) if edited else ((now,),):
+            pairs: dict[int, Known] = {}
+            for version, among in (*((v, known) for v in order), *((v, edited) for v in older)):
+                taken = set(pairs.values())
+                pairs |= _pair(
+                    ((index, key(self.rows[index])) for index in free if index not in pairs),
+                    ((each, key(version(each))) for each in among if each not in taken),
+                )
+            tries.append(pairs)
+        return max(tries, key=len)
+
+    def _agreement(self, index: int, known: Known) -> tuple[int, int]:
+        """How many cells agree, and how many differ, of those that the stored row had filled."""
+        texts, blank = self.rows[index], self.cells.blank
+        same = [
+            texts[column] in (known.base[column], known.row.texts[column])
+            for column in self.columns
+            if known.base[column] != blank[column]
+        ]
+        return sum(same), len(same) - sum(same)
+
+    def _alike(self, index: int, known: Known, least: float = 0.5) -> bool:
+        agree, differ = self._agreement(index, known)
+        return agree >= least * (agree + differ)
+
+    def _by_key(
+        self, key: identity.Key, free: list[int], known: list[Known], least: float = 0.5
+    ) -> dict[int, Known]:
+        pairs = _pair(((i, key(self.rows[i])) for i in free), ((k, key(k.base)) for k in known))
+        return {index: each for index, each in pairs.items() if self._alike(index, each, least)}
+
+    def _in_step(self, origin: Origin) -> int:
+        """How many rows differ by one cell, if nearly all do, as after a wrong date or unit."""
+        if len(origin.rows) != len(self.rows) or (len(self.rows) < 5 and not origin.same_name):
+            return 0
+        if len(self.rows) == 1 and self.day(self.rows[0]) != self.day(origin.rows[0].base):
+            return 0
+        counts = (
+            self._agreement(index, known)
+            for index, known in enumerate(origin.rows)
+            if index not in self.found.pairs
+        )
+        close = sum(agree >= 1 and differ <= 1 for agree, differ in counts)
+        return close if close >= 0.8 * len(self.rows) else 0
+
+    def _pair_changed(self, origin: Origin) -> None:
+        """Find the corrected rows: by tag or key, by place, then by all cells but one."""
+        pairs = self.found.pairs
+
+        def left() -> tuple[list[int], list[Known]]:
+            taken = set(pairs.values())
+            known = [each for each in origin.rows if each not in taken]
+            return self._free({self.day(each.base) for each in known}), known
+
+        if not left()[1]:
+            return
+        pairs |= self._by_key(self.name_key, *left(), least=0)
+        pairs |= self._by_key(self.slot_key, *left(), least=0.3)
+        pairs |= self._by_place(origin)
+        for column in self.columns:
+            others = [each for each in self.columns if each != column]
+            if len(others) > 1 and all(both := left()):
+                pairs |= self._by_key(lambda t, at=others: tuple(t[i] for i in at), *both)  # type: ignore[misc]
+        first, last = min(self.by_day, default=""), max(self.by_day, default="")
+        self.found.missing += (
+            each
+            for each in left()[1]
+            if origin.lineage and not each.row.deleted and first <= self.day(each.base) <= last
+        )
+
+    def _by_place(self, origin: Origin) -> dict[int, Known]:
+        """Runs of unpaired rows, equally long, between the same paired neighbours."""
+        pairs = self.found.pairs
+        taken, own = set(pairs.values()), set(origin.rows)
+        theirs: dict[Known | None, list[Known]] = defaultdict(list)
+        before: Known | None = None
+        for each in origin.rows:
+            if each in taken:
+                before = each
+            else:
+                theirs[before].append(each)
+        ours: dict[Known | None, list[int]] = defaultdict(list)
+        before = None
+        for index in range(len(self.rows)):
+            if index not in pairs:
+                ours[before].append(index)
+            elif pairs[index] in own:
+                before = pairs[index]
+        return {
+            index: each
+            for before, run in theirs.items()
+            if len(run) == len(ours[before])
+            for index, each in zip(ours[before], run, strict=True)
+            if self._alike(index, each)
+        }

@@ -1,0 +1,116 @@
+"""What an import would do, worked out before anything is written."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+from uuid import UUID, uuid4
+
+from apps.fielddata.bulk import Bulk
+from apps.fielddata.edits import Edit, Outcome, Rejected
+from apps.fielddata.row_texts import Texts
+from apps.fielddata.rules import Fault
+from apps.projects.models import ProjectYear
+
+from .models import Import, Status
+from .tables import Finding, Question, Table, Unanswered, counted
+
+
+class Difference(NamedTuple):
+    """One thing that would happen to a stored row."""
+
+    what: Literal["changed", "conflict", "deleted", "restored"]
+    # The row's number in the file (0 if it has none), and on its form.
+    row: int
+    sequence: int
+    column: str = ""
+    stored: str = ""
+    offered: str = ""
+
+    def __str__(self) -> str:
+        place = (
+            f"row {self.row} (stored row {self.sequence})" if self.row else f"row {self.sequence}"
+        )
+        if self.what == "changed":
+            return f"{place}, {self.column}: '{self.stored}' becomes '{self.offered}'."
+        if self.what == "conflict":
+            return (
+                f"{place}, {self.column}: '{self.offered}' conflicts with '{self.stored}', "
+                "which was entered here. Choose under Findings."
+            )
+        return f"Stored row {self.sequence} is {self.what}."
+
+
+@dataclass
+class Imported:
+    """What becomes of one table."""
+
+    MOST_SHOWN = 30
+
+    table: Table
+    added: int = 0
+    # The file's row numbers that were stored already.
+    present: list[int] = field(default_factory=list)
+    changed: int = 0
+    differences: list[Difference] = field(default_factory=list)
+    errors: list[Finding] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # The file's rows that have no error, as they would be stored, with their numbers.
+    rows: list[tuple[int, Texts]] = field(default_factory=list)
+    # The file's row number of each row added or changed.
+    numbers: dict[UUID, int] = field(default_factory=dict)
+    # What later imports know this one by.
+    digest: str = ""
+    lineage: str = ""
+    # Whether any stored row was compared with the file's, and whether the file lacks some.
+    overlaps: bool = False
+    lacks: bool = False
+
+    def summary(self) -> str:
+        changed = f", {self.changed:,} changed" if self.changed else ""
+        conflicts = sum(each.what == "conflict" for each in self.differences)
+        contested = f", {counted(conflicts, 'conflict')}" if conflicts else ""
+        return f"{self.added:,} added, {len(self.present):,} already there{changed}{contested}."
+
+    def messages(self) -> list[str]:
+        lines = [self.summary(), *self.table.notes, *self.notes]
+        lines += map(str, self.differences[: self.MOST_SHOWN])
+        if (more := len(self.differences) - self.MOST_SHOWN) > 0:
+            lines.append(f"... and {more:,} more changes.")
+        return [f"{self.table.file} ({self.table.form.slug}): {line}" for line in lines]
+
+
+class Plan:
+    def __init__(self, year: ProjectYear, batch: UUID | None = None) -> None:
+        self.year, self.batch = year, batch or uuid4()
+        self.bulk = Bulk(year)
+        self.report: list[Imported] = []
+        earlier = Import.objects.filter(project_year=year, status__in=(Status.DONE, Status.UNDONE))
+        self.earlier = list(earlier.order_by("at").only("status", "tables"))
+        self.undone = {each.id for each in self.earlier if each.status == Status.UNDONE}
+        # Stored rows that one of this plan's tables has already spoken for.
+        self.taken: set[UUID] = set()
+        # An archive's authors, and its other writes, which are given a user for each of them.
+        self.people: set[str] = set()
+        self.afterwards: list[Callable[[ProjectYear, dict[str, int]], None]] = []
+
+    def refuse_unless_sound(self) -> None:
+        if errors := [(each.table, error) for each in self.report for error in each.errors]:
+            raise Rejected(
+                [
+                    Outcome(
+                        Edit(table.form, place=f"{table.file}, row {error.row}"),
+                        "refused",
+                        faults=[Fault(error.column, error.message)],
+                    )
+                    for table, error in errors
+                ]
+            )
+        if questions := [question for each in self.report for question in each.questions]:
+            raise Unanswered(questions)
+
+    def fingerprint(self) -> str:
+        """Differs if the plan would do anything other than it did when it was shown."""
+        done = [(each.digest, each.added, each.differences) for each in self.report]
+        return hashlib.blake2b(repr(done).encode(), digest_size=16).hexdigest()

@@ -1,0 +1,100 @@
+"""What the import page shows of a file, as JSON that a worker can leave for it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .answers import Json
+from .plans import Imported, Plan
+from .reading import Reading
+from .tables import Finding, Table
+
+FIRST_ROWS = 10
+MOST_LISTED = 10_000
+# A form may post only so many fields.
+MOST_HEADERS = 500
+
+
+def of(reading: Reading, plan: Plan | None, warnings: Sequence[list[Finding]] = ()) -> Json:
+    """There is no plan while the reading has questions."""
+    report = plan.report if plan else [Imported(table) for table in reading.tables]
+    questions = [*reading.unanswered(), *(q for each in report for q in each.questions)]
+    findings = [
+        {"table": at, "error": error, **finding._asdict()}
+        for error, lists in ((True, [each.errors for each in report]), (False, warnings))
+        for at, found in enumerate(lists)
+        for finding in found[:MOST_LISTED]
+    ]
+    errors = sum(len(each.errors) for each in report)
+    unsure = {each.key: each for each in questions if each.choices}
+    return {
+        "sheets": reading.sheets,
+        "questions": [
+            # Lists, since PostgreSQL does not keep the order of keys.
+            {"key": each.key, "text": each.text, "choices": list(each.choices.items())}
+            for each in (*unsure.values(), *(q for q in questions if not q.choices))
+        ],
+        "tables": [_table(each, plan, MOST_HEADERS // len(report)) for each in report],
+        "findings": findings[:MOST_LISTED],
+        "errors": errors,
+        "warnings": sum(map(len, warnings)),
+        "ready": bool(plan and not errors and not questions),
+        "nothing_new": bool(plan and not plan.bulk and not plan.afterwards),
+        "fingerprint": plan.fingerprint() if plan else "",
+    }
+
+
+def _table(result: Imported, plan: Plan | None, most_headers: int) -> Json:
+    table = result.table
+    names = list(table.form.columns)
+    blank = list(table.form.default_texts.values())
+    used = [i for i in range(len(names)) if any(texts[i] != blank[i] for _, texts in result.rows)]
+    days = {texts[names.index("date")] for _, texts in result.rows} if "date" in names else set()
+    return {
+        "file": table.file,
+        "form": table.form.slug,
+        "archive": table.carried is not None,
+        "verbatim": table.verbatim,
+        "headers": [(n, m, [v[:40] for v in values]) for n, m, values in table.headers][
+            :most_headers
+        ],
+        "summary": result.summary() if plan else "",
+        "counts": plan and _counts(result),
+        "notes": [*table.notes, *result.notes],
+        "first_date": min(days - {""}, default=""),
+        "last_date": max(days, default=""),
+        "columns": [_label(table, names[index]) for index in used],
+        "rows": [(number, [texts[i] for i in used]) for number, texts in result.rows[:FIRST_ROWS]],
+        "differences": [
+            each._asdict() | {"column": _label(table, each.column)}
+            for each in result.differences[:MOST_LISTED]
+        ],
+        "more_differences": max(len(result.differences) - MOST_LISTED, 0),
+        "overlaps": result.overlaps,
+        "lacks": result.lacks,
+    }
+
+
+def _counts(result: Imported) -> list[tuple[int, str]]:
+    what = [each.what for each in result.differences]
+    counts = (
+        (result.added, "new"),
+        (len(result.present), "already there"),
+        (result.changed, "to change"),
+        (what.count("deleted"), "to delete"),
+        (what.count("conflict"), "in conflict"),
+        (len({error.row for error in result.errors}), "with an error"),
+    )
+    return [(number, label) for number, label in counts if number or label == "new"]
+
+
+def _label(table: Table, column: str) -> str:
+    return table.form.columns[column].label if column else ""
+
+
+def storable(value: Any) -> Any:
+    """PostgreSQL's JSON cannot hold a NUL, which a damaged file may have anywhere."""
+    if isinstance(value, str):
+        return value.replace("\0", "\ufffd").encode(errors="replace").decode()
+    if isinstance(value, dict):
+        return {key: storable(each) for key, each in value.items()}
+    return [storable(each) for each in value] if isinstance(value, list | tuple) else value

@@ -1,0 +1,204 @@
+"""Telling a sheet's records from its totals, filler and footnotes."""
+
+import re
+from collections import Counter, defaultdict
+from contextlib import suppress
+
+from apps.fielddata.kinds import UNKNOWN, Invalid, Number, Text
+from apps.projects.models import ProjectYear
+
+from .headers import YEAR, column_of, plain
+from .layout import Layout, mapped, years_in
+from .tables import Finding, Question, Record, Sheet, Table, Unreadable, counted
+
+SHEET_ERROR = re.compile(r"#(DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#+)|Err:\d+")
+_TOTAL = re.compile(
+    r"((grand|season|daily|weekly|week \d+|day) )?(sub-? ?)?(totals?|sum)\b[\w ]{0,20}:?"
+    r"|[\w/-]{1,12} (sub-?)?totals?:?",
+    re.IGNORECASE,
+)
+_STATISTIC = re.compile(r"(mean|average|avg|median|min|max|minimum|maximum):?", re.IGNORECASE)
+_NOTHING = UNKNOWN | {"0", "0.0", "0.00", "false", "1/0/1900", "00:00:00"}
+# Written down a blank sheet before any fish comes.
+_PRINTED_AHEAD = {"fish_no", "scale_no", "page", "event", "crew", YEAR}
+
+
+def gather(sheet: Sheet, layout: Layout, table: Table, year: ProjectYear) -> None:
+    """Fill the table's records, keyed by meaning."""
+    used = [(i, meaning) for i, meaning in enumerate(layout.meanings) if meaning]
+    if layout.years:
+        if year.year not in layout.years:
+            first, last = min(layout.years), max(layout.years)
+            raise Unreadable(f"{table.file} has columns for {first} to {last}, not {year.year}.")
+        used.append((layout.years[year.year], "count"))
+        table.notes.append(
+            f"It has a column for each year. Only {year.year} was read, "
+            f"and {counted(len(layout.years) - 1, 'other year')} left."
+        )
+    rows = _wanted(sheet, layout, table, year)
+    header_rows = [cells for _, cells in sheet.rows[layout.top : layout.start]]
+    named = max((i for i in range(len(layout.names)) if i not in layout.unnamed), default=0) + 1
+    skipped: dict[str, list[int]] = defaultdict(list)
+    totals: list[Record] = []
+    short = []
+    dated = [i for i, meaning in used if column_of(meaning) in table.form.required]
+    for position, (number, cells) in enumerate(rows):
+        record = _record(cells, used)
+        if layout.years and (totals or years_in(cells) == layout.years):
+            skipped["Below the table, not read"] = [number for number, _ in rows[position:]]
+            break
+        # The common case first: a long file should not pay for the tests below.
+        sound = bool(dated) and all(i < len(cells) and cells[i][:1].isdigit() for i in dated)
+        if cells in header_rows:
+            skipped["The header again, skipped"].append(number)
+        elif _is_total(cells, layout, sound, table):
+            totals.append((number, record))
+        elif not record or (not sound and _is_filler(record, bool(dated))):
+            skipped["Filler with no data, skipped"].append(number)
+        elif not sound and _is_remark(cells, record, table, year):
+            skipped[f"A line of text, skipped ('{next(filter(None, cells))[:60]}')"].append(number)
+        else:
+            table.records.append((number, record))
+            if not sheet.separator or layout.years:
+                continue
+            if len(cells) > len(layout.names) and any(cells[named:]):
+                message = (
+                    "there are more cells than headers. Put quotes round a value with a comma."
+                )
+                table.faults.append(Finding(number, "", message))
+            elif len(cells) < named:
+                short.append(number)
+    # With no date to go by, numbered rows after the last fish are the only sure filler.
+    if not dated and any(record.keys() - _PRINTED_AHEAD for _, record in table.records):
+        while table.records[-1][1].keys() <= _PRINTED_AHEAD:
+            skipped["Filler with no data, skipped"].append(table.records.pop()[0])
+    totals = totals or _unlabelled_total(table, year)
+    table.note_rows(short, "Fewer cells than headers, so the last columns were taken as blank")
+    table.note_rows((number for number, _ in totals), "Totals, skipped")
+    for what, numbers in list(skipped.items())[:20]:
+        table.note_rows(numbers, what)
+    table.note_rows((n for ns in list(skipped.values())[20:] for n in ns), "Also skipped")
+    if len(totals) == 1:
+        for meaning, stated, found in _sums(totals[0][1], table.records, table, year):
+            if stated != found:
+                table.notes.append(
+                    f"Row {totals[0][0]} gives {stated:,.10g} for {meaning}, "
+                    f"but the rows add up to {found:,.10g}."
+                )
+
+
+def _record(cells: list[str], used: list[tuple[int, str]]) -> dict[str, str]:
+    record: dict[str, str] = {}
+    for index, meaning in used:
+        if index < len(cells) and (text := cells[index]):
+            if meaning not in record:
+                record[meaning] = text
+            elif meaning == "comments":
+                record[meaning] += f"; {text}"
+            elif meaning.startswith("count:"):
+                record[f"{meaning}:{index}"] = text
+    return record
+
+
+def _wanted(
+    sheet: Sheet, layout: Layout, table: Table, year: ProjectYear
+) -> list[tuple[int, list[str]]]:
+    """The rows under the header, without those that the user's filters leave out."""
+    rows, only = sheet.rows[layout.start :], table.options.only
+    keys = [mapped(name, only) for name in layout.names]
+    if absent := only.keys() - set(keys):
+        raise Unreadable(f"{table.file} has no header '{min(absent)}'.")
+    for index, (name, key) in enumerate(zip(layout.names, keys, strict=True)):
+        if key and only[key] != "*":
+            wanted = [only[key].casefold()]
+            kept = [row for row in rows if [c.casefold() for c in row[1][index:][:1]] == wanted]
+            left = counted(len(rows) - len(kept), "row")
+            table.notes.append(f"{left} left out, where {name} is not {only[key]}.")
+            rows = kept
+        elif not any(keys) and plain(name) == "species" and not layout.meanings[index]:
+            found = Counter(c.casefold() for c in layout.cells(sheet, index) if c)
+            if len(found.keys() - UNKNOWN) > 1 and index not in layout.by_hand:
+                choices = {each: f"{each} ({n:,})" for each, n in found.most_common(12)}
+                asked = (
+                    f"{table.file} has several species ({', '.join(choices.values())}), and "
+                    f"{table.form.slug} has no column for that. Which belong to {year.project}?"
+                )
+                flag = f'--only "{name}={next(iter(choices))}", or --only "{name}=*" for all'
+                table.questions.append(
+                    Question(f"only:{name}", asked, flag, choices | {"*": "all"})
+                )
+    return rows
+
+
+def _is_total(cells: list[str], layout: Layout, sound: bool, table: Table) -> bool:
+    if not sound:
+        form = table.form
+        at, first = next((index, cell) for index, cell in enumerate(cells) if cell)
+        column = (
+            form.columns.get(column_of(layout.meanings[at])) if at < len(layout.names) else None
+        )
+        # Max may well be one of the crew.
+        typed = column is not None and not isinstance(column.kind, Text)
+        if _TOTAL.fullmatch(first) or (typed and _STATISTIC.fullmatch(first)):
+            needed = [i for i, m in enumerate(layout.meanings) if column_of(m) in form.required]
+            if at in needed or any(not "".join(cells[i : i + 1]) for i in needed):
+                return True
+            if not needed and not table.verbatim and layout.meanings[at:][:1] != ["comments"]:
+                return True
+    # A day's total under its locations or species has a date like any other row.
+    return not table.verbatim and any(
+        cell.lower().rstrip(":") in ("total", "totals", "subtotal", "daily total", "grand total")
+        and meaning not in ("", "comments")
+        for cell, meaning in zip(cells, layout.meanings, strict=False)
+    )
+
+
+def _is_filler(record: dict[str, str], needs_more: bool) -> bool:
+    """What formulas and numbering leave in rows that no one has used."""
+    return needs_more and all(
+        text.lower() in _NOTHING
+        or SHEET_ERROR.fullmatch(text)
+        or (meaning in _PRINTED_AHEAD and len(text) < 20)
+        for meaning, text in record.items()
+    )
+
+
+def _is_remark(cells: list[str], record: dict[str, str], table: Table, year: ProjectYear) -> bool:
+    """A footnote or a heading: words in the first cell of an otherwise empty row."""
+    if sum(map(bool, cells)) != 1 or not cells[0] or len(table.headers) < 2:
+        return False
+    if not re.search(r"[^\W\d]{2,}:?\s+\S|^```|^[-=_*]{3}", cells[0]):
+        return False
+    column = table.form.columns.get(column_of(next(iter(record))))
+    if column is None or isinstance(column.kind, Text):
+        return True
+    try:
+        return isinstance(column.read(cells[0], year), str) and len(cells[0].split()) > 2
+    except Invalid:
+        # A mistyped date is a row to mend.
+        return not re.search(r"\d", cells[0]) or len(cells[0].split()) > 3
+
+
+def _sums(
+    total: dict[str, str], records: list[Record], table: Table, year: ProjectYear
+) -> list[tuple[str, float, float]]:
+    """For each number in a row of totals: its column, itself, and the sum of the records."""
+    found, number = [], Number(-1e12, 1e12)
+    for meaning, text in total.items():
+        column = table.form.columns.get(column_of(meaning))
+        if column and isinstance(column.kind, Number):
+            with suppress(Invalid):
+                texts = (record.get(meaning, "-") for _, record in records)
+                values = [number.parse(each, year) or 0 for each in texts if each not in UNKNOWN]
+                found.append((meaning, number.parse(text, year) or 0, round(sum(values), 6)))
+    return found
+
+
+def _unlabelled_total(table: Table, year: ProjectYear) -> list[Record]:
+    """A last row that holds only the sums of those above it."""
+    if len(table.records) < 3 or any(column_of(m) == "date" for m in table.records[-1][1]):
+        return []
+    last = table.records[-1][1]
+    sums = _sums(last, table.records[:-1], table, year)
+    adds_up = len(sums) == len(last) and all(stated == found for _, stated, found in sums)
+    return [table.records.pop()] if adds_up and any(stated for _, stated, _ in sums) else []

@@ -1,0 +1,110 @@
+"""From a sheet and its header to a table: the steps, in their order."""
+
+from itertools import islice
+
+from apps.projects.models import LengthType, ProjectYear
+
+from . import cells, fish_cells, headers, number_cells, records, seasons
+from .habits import Habits
+from .layout import Layout, mapped, settle
+from .tables import Options, Sheet, Table, name_rows
+
+
+def tabulate(
+    name: str, sheet: Sheet, layout: Layout, year: ProjectYear, options: Options, habits: Habits
+) -> Table:
+    form = layout.form
+    table = Table(name, form, [], list(sheet.notes), options=options)
+    table.verbatim = layout.names == list(form.columns)
+    _recall(layout, table, habits)
+    settle(layout, sheet, table, year)
+    for index, (header, meaning) in enumerate(zip(layout.names, layout.meanings, strict=True)):
+        values = list(islice(dict.fromkeys(filter(None, layout.cells(sheet, index))), 3))
+        if (values or index not in layout.unnamed) and index not in layout.years.values():
+            table.headers.append((header, meaning, values))
+    _describe(sheet, layout, table, year)
+    if table.questions:
+        return table
+    records.gather(sheet, layout, table, year)
+    sheet.rows = []
+    cells.spread_species(table)
+    cells.tidy(table)
+    fish_cells.read_marks(table, year)
+    number_cells.read_numbers(table, sheet.separator, habits.answer(form, "decimal"))
+    mend(table)
+    cells.uncounted_days(table)
+    seasons.settle_dates(table, year, habits.answer(form, "date_order"))
+    if layout.years:
+        seasons.year_column(table, year)
+    seasons.keep_season(table, year)
+    seasons.note_dragged(table)
+    fish_cells.read_ages(table, habits.answer(form, "ages"))
+    if constants := {
+        name: text for name, text in options.constants.items() if name in form.columns
+    }:
+        table.records = [(number, constants | record) for number, record in table.records]
+    cells.note_spellings(table)
+    if not table.records:
+        table.notes.append("It has no rows under its header.")
+    return table
+
+
+def _recall(layout: Layout, table: Table, habits: Habits) -> None:
+    """Say which headers are read as they were last time, and let today's answers outrank those."""
+    form, given = layout.form, table.options.mapping
+    recalled = {i for i in layout.by_hand if mapped(layout.names[i], given) is None}
+    claimed = {layout.meanings[index] for index in layout.by_hand - recalled}
+    for index in sorted(recalled):
+        usual = headers.meaning(layout.names[index], form)
+        alone = headers.column_of(usual) not in ("", *map(headers.column_of, layout.meanings))
+        if layout.meanings[index] in claimed - {""} and ":" not in layout.meanings[index]:
+            layout.by_hand.discard(index)
+        # A column left out for its rival is wanted in a file that has no rival.
+        elif not layout.meanings[index] and alone and not habits.has_seen(form, layout.names):
+            layout.meanings[index] = usual
+            layout.by_hand.discard(index)
+    if said := [
+        f"{layout.names[index]} as {layout.meanings[index] or 'not used'}"
+        for index in sorted(recalled & layout.by_hand)
+    ]:
+        table.notes.append(f"As remembered for this project: {', '.join(said)}.")
+
+
+def _describe(sheet: Sheet, layout: Layout, table: Table, year: ProjectYear) -> None:
+    if unused := [header for header, meaning, _ in table.headers if not meaning]:
+        table.notes.append(f"Columns not used: {', '.join(unused)}.")
+    if layout.top:
+        number = sheet.rows[layout.top][0]
+        table.notes.append(f"The header is row {number}; the rows above it were not read as data.")
+    if layout.start - layout.top > 1:
+        table.notes.append(f"Row {sheet.rows[layout.start - 1][0]} was read as part of the header.")
+    for header, meaning, _ in table.headers:
+        measured = headers.column_of(meaning) == "length_mm" and headers.length_type(header)
+        if measured and measured != year.length_type and "sex" in table.form.columns:
+            table.notes.append(
+                f"'{header}' is {LengthType(measured).label}, but this project-year's lengths are "
+                f"set as {LengthType(year.length_type).label}. They were not converted."
+            )
+
+
+def mend(table: Table) -> None:
+    """Apply the user's corrections to single rows."""
+    mends = [m for m in table.options.mends if m.row is not None and m.file in (None, table.file)]
+    if not mends:
+        return
+    left = {each.row for each in mends if not each.column}
+    mended = {(each.row, each.column) for each in mends}
+    table.note_rows((n for n, _ in table.records if n in left), "Left out, as asked")
+    table.records = [(number, record) for number, record in table.records if number not in left]
+    table.faults = [f for f in table.faults if f.row not in left and f[:2] not in mended]
+    rows = {each.row for each in mends} - left
+    changed = []
+    for number, record in (each for each in table.records if each[0] in rows):
+        for each in mends:
+            if each.row == number and each.old in (None, record.get(each.column, "")):
+                for key in [key for key in record if headers.column_of(key) == each.column]:
+                    del record[key]
+                record |= {each.column: each.new} if each.new else {}
+                changed.append(number)
+    if changed:
+        table.notes.append(f"Mended before importing: {name_rows(sorted(set(changed)))}.")
