@@ -1,5 +1,6 @@
 """The one table of adult encounters. No analysis reads the forms behind it any other way."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,6 +8,7 @@ import pandas as pd
 
 from apps.estimators.results import Json
 from apps.fielddata import sightings
+from apps.fielddata.fish_kinds import is_tag_number
 from apps.fielddata.models import ClipTally, InspectionTally, MarkingTally
 from apps.fielddata.sightings import Sighting
 from apps.projects.models import ProjectYear
@@ -74,6 +76,36 @@ def fish_values(encounters: pd.DataFrame) -> pd.DataFrame:
     fish = encounters[encounters["fish"].notna()].sort_values("sighting")
     known = fish.groupby("fish")[columns].transform("first").reindex(encounters.index)
     return encounters.assign(**{name: known[name] for name in columns})
+
+
+def records(gathered: Json) -> list[Any]:
+    """The table as named tuples, with its fish's values, dates as dates and None for unknown."""
+    table = fish_values(frame(gathered))
+    table = table.assign(date=table["date"].dt.date, mark_excluded=_mark_excluded(table))
+    return list(table.astype(object).where(table.notna(), None).itertuples(index=False))
+
+
+def _mark_excluded(table: pd.DataFrame) -> "pd.Series[bool]":
+    """The excluded rows that put a mark on, and the recaptures whose tag is only on such a row."""
+    excluded = table["excluded"].notna()
+    # A fish row may be excluded because the day's tally already counts it.
+    tallied = table.loc[~excluded & (table["form"] == "marking-tally"), "date"]
+    in_tally = (table["event"] == 1) & table["fish"].notna() & table["date"].isin(tallied)
+    marking = excluded & ~table["recapture"] & ~table["dead"] & ~in_tally
+    tags = table[["tag", "tag_color"]].fillna("")
+    colors = defaultdict(set)
+    for tag, color in tags[marking].itertuples(index=False):
+        if tag and is_tag_number(tag):
+            colors[tag].add(color)
+    # On a retagged fish the colour is the new tag's.
+    tags["tag_color"] = tags["tag_color"].mask(table["new_tag"].notna(), "")
+    unlinked = ~excluded & table["recapture"] & (table["sighting"] == 0)
+    found = [
+        index
+        for index, tag, color in tags[unlinked].itertuples()
+        if any(color == own or "" in (color, own) for own in colors.get(tag, ()))
+    ]
+    return marking | table.index.isin(found)
 
 
 def _fish(seen: Sighting, fish: dict[Sighting, int]) -> dict[str, Any]:

@@ -133,6 +133,14 @@ def _of_samples(samples: list[Sample], counted: bool) -> Iterator[Finding]:
                 "one fish each, so the harvest is too low.",
                 "Complete or correct the row.",
             )
+    blank = [sample.row for sample in samples if sample.row["reported_recoveries"] is None]
+    if blank and not counted:
+        yield Finding(
+            "reported_recoveries_blank",
+            f"{named('catch-sample', blank)}: with no count of recoveries, the harvest there is "
+            "not known and is left out of the total.",
+            "Enter the count, which may be 0, or list the recoveries.",
+        )
     for earlier, later in where.overlaps([sample.span for sample in samples]):
         yield Finding(
             "strata_overlap",

@@ -8,6 +8,7 @@ from apps.estimators.results import Finding, Json, Progress, Refusal, to_json
 from apps.projects.models import ProjectYear
 
 from ..declaration import Analysis
+from ..doubts import Codes, doubts
 from ..figures import Figure, Records
 from .returns import Lag
 
@@ -28,8 +29,13 @@ def _figures(year: ProjectYear, settings: Settings) -> Iterator[tuple[str, int, 
 
 
 def gather(year: ProjectYear, settings: Settings) -> Json:
-    sources = {name: figure and figure.as_input() for name, _, figure in _figures(year, settings)}
-    return {"year": year.year, "sources": sources}
+    figures = {name: figure for name, _, figure in _figures(year, settings)}
+    smolt = figures["smolt"]
+    return {
+        "year": year.year,
+        "sources": {name: figure and figure.as_input() for name, figure in figures.items()},
+        "smolt_lag": smolt.run.settings["lag"] if smolt and smolt.run else None,
+    }
 
 
 def depends(year: ProjectYear, settings: Settings) -> dict[str, str]:
@@ -50,30 +56,19 @@ def compute(data: Json, settings: Settings, progress: Progress) -> Json:
     known = {name: source for name, source in sources.items() if source}
     given = {name: {"estimate": s["estimate"], "se": s["se"] or 0} for name, s in known.items()}
     result = total_run.calculate(parse(total_run.Inputs, {**given, "level": settings.level}))
-    findings = [finding for source in known.values() for finding in _of_source(source)]
+    codes = Codes("input_stale", "input_provisional", "input_without_se")
+    findings = doubts(list(known.values()), codes)
+    if (lag := data.get("smolt_lag")) not in (None, settings.lag):
+        tagged_in = data["year"] - settings.lag
+        findings.append(
+            Finding(
+                "lags_differ",
+                f"The {tagged_in} smolt were estimated from the adults of {tagged_in + lag}, but "
+                f"their survival is worked out from the run of {data['year']}.",
+                "Give the smolt analysis and this one the same lag.",
+            )
+        )
     return to_json(result) | {"sources": sources, "findings": [*findings, *result.findings]}
-
-
-def _of_source(source: Json) -> Iterator[Finding]:
-    name = f"The {source['year']} {source['quantity']} estimate"
-    if source["stale"]:
-        yield Finding(
-            "input_stale",
-            f"{name} comes from run {source['run']}, whose rows have changed since.",
-            "Run that analysis again, then this one.",
-        )
-    if source["standing"] == "provisional":
-        yield Finding(
-            "input_provisional",
-            f"{name} is provisional: no leader has approved run {source['run']}.",
-            "Approve it, then run this again.",
-        )
-    if source["se"] is None:
-        yield Finding(
-            "input_without_se",
-            f"{name} has no SE and is taken as exact.",
-            "If it is not a full count, enter its SE.",
-        )
 
 
 ANALYSIS = Analysis(

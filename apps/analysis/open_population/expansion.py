@@ -10,6 +10,7 @@ from apps.fielddata.models import Survey
 from apps.projects.models import ProjectYear
 
 from ..declaration import Analysis
+from ..doubts import Codes, doubts
 from ..figures import Records
 from . import series
 
@@ -36,6 +37,8 @@ def depends(year: ProjectYear, settings: ExpansionSettings) -> dict[str, str]:
             found[f"the {record.year.year} escapement"] = record.escapement.fingerprint()
         if peak := record.peak():
             found[f"the {record.year.year} peak count"] = repr(float(peak[0]))
+        if record.reported_count and record.reported_count.disputed:
+            found[f"the {record.year.year} peak count"] = "reported twice"
     return found
 
 
@@ -49,26 +52,17 @@ def _paired(year: Json) -> expansion.Year | None:
 
 def _doubts(years: Sequence[Json]) -> Iterator[Finding]:
     studied = [year["escapement"] for year in years if year["escapement"]]
-    doubts = {
-        "provisional_input": (
-            [each for each in studied if each["standing"] == "provisional"],
-            "The escapement of {} is provisional: no one has approved it.",
-            "Approve it, then run this again.",
-        ),
-        "stale_input": (
-            [each for each in studied if each["stale"]],
-            "The escapement of {} comes from a run whose rows have since changed.",
-            "Run that analysis again, then this one.",
-        ),
-        "no_se": (
-            [each for each in studied if each["se"] is None],
-            "The escapement of {} has no SE, and is taken as exact.",
-            "Add the SE under Reported estimates, unless it is a full weir count.",
-        ),
+    yield from doubts(studied, Codes("stale_input", "provisional_input", "no_se"))
+    of_counts = {
         "zero_year": (
             [y for y in years if y["escapement"] and y["count"] is not None and not _paired(y)],
             "The count or escapement of {} is 0, which gives no factor.",
             "If the survey failed, set its Use to no.",
+        ),
+        "unnamed_reaches": (
+            [y for y in years if y.get("unnamed_reaches")],
+            "The peak count of {} adds up surveys of one day, though not all name their reach.",
+            "If they covered the same water the count is too high: give them the same reach.",
         ),
         "counts_differ": (
             [y for y in years if y["reported_count"] not in (None, y["count"])],
@@ -76,7 +70,7 @@ def _doubts(years: Sequence[Json]) -> Iterator[Finding]:
             "Correct one of them.",
         ),
     }
-    for code, (which, message, next_step) in doubts.items():
+    for code, (which, message, next_step) in of_counts.items():
         if which:
             yield Finding(code, message.format(", ".join(str(y["year"]) for y in which)), next_step)
 

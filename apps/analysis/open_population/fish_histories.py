@@ -26,12 +26,8 @@ LEFT_OUT = {"fresh": ("DEC",), "all": (), "none": ("CARC", "DEC"), "only": ()}
 
 
 def fish_rows(gathered: Json) -> list[Row]:
-    table = encounters.frame(gathered)
-    table = encounters.fish_values(table[table["fish"].notna()])
-    table = table.sort_values(["date", "sighting"], kind="stable").assign(
-        date=table["date"].dt.date
-    )
-    return list(table.astype(object).where(table.notna(), None).itertuples(index=False))
+    rows = (row for row in encounters.records(gathered) if row.fish is not None)
+    return sorted(rows, key=lambda row: (row.date, row.sighting))
 
 
 def _known(rows: Sequence[Row], name: str) -> Any:
@@ -58,10 +54,15 @@ class FishHistories:
                 self.left_out["The fish was already recorded as dead or removed"].append(row)
             else:
                 by_fish[row.fish].append(row)
+        # A fish that was tagged outside the study is new to it, and no other fish's recapture.
+        traced = {
+            row.fish
+            for row in rows
+            if row.mark_excluded or not (row.recapture or (self._reason(row) and self._gone(row)))
+        }
         strangers: list[list[Row]] = []
-        for history in by_fish.values():
-            known = any(not row.recapture for row in history)
-            (self.fish if known else strangers).append(history)
+        for number, history in by_fish.items():
+            (self.fish if number in traced else strangers).append(history)
         for history in strangers:
             self._place(history)
         self.fish = [history for history in self.fish if self._fits_length(history)]
@@ -205,7 +206,7 @@ class FishHistories:
                 "recaptures_left_out",
                 f"Recaptures that cannot be traced to a tagging were left out: {self.unmatched}. "
                 "That makes the estimate too high.",
-                "Look for misread tags, and for tagging rows that are missing or excluded.",
+                "Look for misread tags, and for tagging rows that are missing.",
             )
         if untagged := self.losses()["untagged"]:
             yield Finding(

@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from apps.estimators import chapman, sample_size
 from apps.estimators.results import Json, Quantity, Refusal, critical_z, no_progress, to_json
-from apps.fielddata.models import AslFish, WeirFish
+from apps.fielddata.models import AslFish, CapturedFish, WeirFish
 from apps.fielddata.smolt_season import Spring
 from apps.projects.models import ProjectYear
 
@@ -155,8 +155,12 @@ class Standing:
 
     def _scales(self) -> list[Sample]:
         taken = Q(scale_card__isnull=False) | Q(age__isnull=False)
-        fish = WeirFish.usable(self.year), AslFish.usable(self.year).exclude(recapture=True)
-        sampled = sum(rows.filter(taken).count() for rows in fish)
+        fish = (
+            WeirFish.usable(self.year).filter(taken),
+            AslFish.usable(self.year).filter(taken).exclude(recapture=True),
+            CapturedFish.usable(self.year).filter(age__isnull=False).exclude(recapture=True),
+        )
+        sampled = sum(rows.count() for rows in fish)
         aged = sum(rows.filter(age__regex=r"^[0-9]\.[0-9]$").count() for rows in fish)
         to_sample = to_age = None
         if objective := self.objectives.get(Objective.Quantity.AGE_COMPOSITION):

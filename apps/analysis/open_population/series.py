@@ -106,11 +106,13 @@ def as_input(record: Record) -> Json:
     count, day = record.peak() or (None, None)
     figure, reported = record.escapement, record.reported_count
     level = figure and figure.run and figure.run.settings.get("level")
+    added = [s for s in record.surveys if s.date == day and s.use and s.count]
     return {
         "year": record.year.year,
         "escapement": figure and {**figure.as_input(), "level": level},
         "count": count,
         "count_date": day,
+        "unnamed_reaches": len(added) > 1 and not all(survey.reach for survey in added),
         "reported_count": reported and reported.as_input()["estimate"],
     }
 

@@ -86,7 +86,7 @@ def _indices(
     def daily(rows: QuerySet[Any], fish: Count | Sum) -> list[Any]:
         return list(rows.order_by().values_list("project_year", "date").annotate(fish=fish))
 
-    passage, species = usable(Passage), years[0].project.species
+    passage, species = usable(Passage).exclude(status="not counted"), years[0].project.species
     if species not in ("", Species.OTHER):
         passage = passage.filter(Q(species=species) | Q(species=None))
     yield PASSAGE, daily(passage, Sum("count"))

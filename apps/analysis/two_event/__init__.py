@@ -22,7 +22,7 @@ WEIR_COUNT = Analysis(
     gather=weir.gather_alone,
     compute=weir.compute,
     quantities=lambda result: {"escapement": result["quoted"]},
-    depends=weir.depends,
+    depends=weir.depends_alone,
     admissible=lambda result: result["weir"]["held"],
     overrules=lambda settings: settings.weir_held is not None,
 )

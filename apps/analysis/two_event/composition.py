@@ -13,6 +13,7 @@ from apps.estimators.season import FishClass
 from apps.projects.models import ProjectYear
 
 from .. import figures
+from ..doubts import Codes, doubts
 from . import ledger as ledgers
 from . import samples, source, weir
 from .samples import Grouping, Plan, Sampled
@@ -62,6 +63,9 @@ def gather(year: ProjectYear, settings: Settings) -> Json:
     run = figure.run if figure else None
     data = source.gather(year) | {"escapement": figure and figure.as_input(), "two_event": None}
     data["weir_held"] = bool(run and run.result and (run.result.get("weir") or {}).get("held"))
+    if run and run.analysis == "jolly-seber":
+        # An escapement of some lengths must not be shared out among fish of all.
+        data["range"] = {key: run.settings[f"{key}_mm"] for key in ("min_length", "max_length")}
     if run and run.result and run.analysis == "two-event":
         conventional = run.result["quoted_from"] == "abundance"
         classes = [
@@ -173,7 +177,7 @@ def _prepare(
     data: Json, settings: Settings
 ) -> tuple[list[Sampled], Weighting, Callable[[Grouping], Plan]]:
     run = data["two_event"]
-    rules = parse(TwoEventSettings, run["settings"] if run else {})
+    rules = parse(TwoEventSettings, run["settings"] if run else data.get("range", {}))
     ledger = ledgers.build(data, rules)
     fish = samples.sampled_fish(ledger)
     weighting = settings.weighting or _weighting(data, ledger, fish)
@@ -287,29 +291,5 @@ def _input_findings(data: Json, weighting: Weighting) -> list[Finding]:
                 "note",
             )
         )
-    elif total["stale"]:
-        findings.append(
-            Finding(
-                "escapement_stale",
-                f"The escapement comes from run {total['run']}, whose rows have since changed.",
-                "Run that analysis again, then this.",
-            )
-        )
-    elif total["standing"] == "provisional":
-        findings.append(
-            Finding(
-                "escapement_provisional",
-                f"The escapement comes from run {total['run']}, which is not approved.",
-                "Approve it, then run this again.",
-                "note",
-            )
-        )
-    if total and total["se"] is None:
-        findings.append(
-            Finding(
-                "escapement_without_se",
-                "The reported escapement has no SE, so the SEs of the numbers are too small.",
-                "Add its SE to the reported estimates.",
-            )
-        )
-    return findings
+    codes = Codes("escapement_stale", "escapement_provisional", "escapement_without_se")
+    return findings + doubts([total] if total else [], codes, provisional="note")

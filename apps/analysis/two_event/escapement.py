@@ -164,6 +164,9 @@ def _row_findings(ledger: Ledger, settings: Settings) -> list[Finding]:
     recaptures = ledger.having("recaptured")
     tallied = {(e.row.event, e.row.date) for e in counted if e.row.fish is None}
     tags_known = _all_tagged(ledger)
+    second_punch = [
+        e for e in ledger.entries if not e.row.recapture and ledger.marks.of_event_2(e.row.mark)
+    ]
     suspects = [
         (
             "tags_not_applied",
@@ -184,6 +187,28 @@ def _row_findings(ledger: Ledger, settings: Settings) -> list[Finding]:
             [e for e in recaptures if e.unlinked and not e.row.recapture],
             "Fish entered as no recapture, but with a punch of event 1: {}. They count in R.",
             "Correct the recapture column or the punch.",
+        ),
+        (
+            "marks_excluded",
+            [e for e in counted if e.mark_excluded],
+            "Recaptures of a tag or punch that only excluded rows applied: {}. Those marks are not"
+            " in M, so the fish count as unmarked.",
+            "If the fish should count as marked, correct their first rows and take them back in.",
+        ),
+        (
+            "second_punch_as_repeat",
+            [e for e in second_punch if e.left_out == "repeat"],
+            "Fish entered as no recapture, but with a punch of event 2: {}. They are taken to have"
+            " been examined before, and do not count again.",
+            "If the punch was applied that day, move it to the new mark; otherwise the estimate"
+            " is too low.",
+        ),
+        (
+            "second_punch_as_new",
+            [e for e in second_punch if e.role == "unmarked"],
+            "Fish entered as no recapture, but with a punch of event 2: {}. The punch is taken to"
+            " have been applied that day, and they count in C.",
+            "If any already had it, enter them as recaptures; otherwise the estimate is too high.",
         ),
         (
             "unsure_marks",

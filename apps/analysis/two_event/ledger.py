@@ -40,6 +40,8 @@ class Entry:
     unlinked: bool = False
     # Its punch was used in more than one period, and the latest was taken.
     guessed: bool = False
+    # It bears a mark that is not in M, and so counts as unmarked.
+    mark_excluded: bool = False
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def build(data: Json, settings: Settings | None = None) -> Ledger:
     settings = settings or Settings()
     rows = source.read(data)
     usable = [row for row in rows if row.excluded is None]
-    marks = Marks(data["schedule"], usable, weekly=settings.marking_strata == "week")
+    marks = Marks(data["schedule"], rows, weekly=settings.marking_strata == "week")
     entries = [Entry(row, left_out="excluded") for row in rows if row.excluded is not None]
     histories = defaultdict(list)
     for row in usable:
@@ -97,8 +99,10 @@ def _batch(row: Encounter, marks: Marks) -> Entry:
         return Entry(row, "marked", stratum=marks.stratum_of(row))
     if not row.recapture:
         return Entry(row, "unmarked")
-    if marks.of_event_2(row.mark):
+    if marks.seen_in_event_2(row):
         return Entry(row, left_out="repeat")
+    if marks.is_excluded(row.mark):
+        return Entry(row, "unmarked", mark_excluded=True)
     return _unlinked_recapture(row, [row], marks)
 
 
@@ -163,8 +167,12 @@ def _examined(row: Encounter, history: list[Encounter], marks: Marks, colors: se
     """A fish's first row in event 2, when no marking row is linked to it."""
     first = history[0]
     punched = marks.of_event_1(row.mark)
-    if row.recapture and marks.of_event_2(row.mark):
+    if first.mark_excluded:
+        return Entry(row, "unmarked", mark_excluded=True)
+    if marks.seen_in_event_2(row):
         return Entry(row, left_out="repeat")
+    if marks.is_excluded(row.mark):
+        return Entry(row, "unmarked", mark_excluded=True)
     if first.recapture and not punched and not row.new_tag and row.tag_color in colors:
         return Entry(row, left_out="repeat")
     if punched or first.recapture:

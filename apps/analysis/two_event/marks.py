@@ -47,14 +47,29 @@ class Marks:
         self._first = {period.mark for period in self.periods}
         self._second = {row["mark"].casefold() for row in schedule if row["event"] == 2}
         self._strata: dict[str, set[Period]] = defaultdict(set)
+        self._new_marks: set[str] = set()
+        excluded: set[str] = set()
+        all_known = True
         for row in rows:
             if row.event == 1 and not row.recapture and not row.dead:
-                period = self.period_of(row)
-                for mark in filter(None, [row.mark or (period and period.mark), row.new_mark]):
-                    self._first.add(str(mark).casefold())
-                    self._strata[str(mark).casefold()].add(self.stratum_of(row))
-            elif row.event == 2 and row.new_mark:
-                self._second.add(row.new_mark.casefold())
+                applied = self._applied(row)
+                if row.excluded is None:
+                    all_known &= bool(applied) or row.numbered
+                    for mark in applied:
+                        self._strata[mark].add(self.stratum_of(row))
+                elif row.mark_excluded:
+                    excluded |= applied
+            elif row.event == 2 and row.new_mark and row.excluded is None:
+                self._new_marks.add(row.new_mark.casefold())
+        self._first |= self._strata.keys()
+        self._second |= self._new_marks
+        # A batch whose mark was not written down could bear any.
+        self._excluded = excluded - self._strata.keys() if all_known else set()
+
+    def _applied(self, marking: Encounter) -> set[str]:
+        period = self.period_of(marking)
+        marks = marking.mark or (period.mark if period else None), marking.new_mark
+        return {mark.casefold() for mark in marks if mark}
 
     def period_on(self, day: date) -> Period | None:
         """The scheduled period that holds the day, or else the nearest."""
@@ -72,7 +87,7 @@ class Marks:
     def _read(self, text: str | None) -> set[str]:
         """A cell may list several punches, as "LU, LLOP"."""
         whole = (text or "").casefold()
-        if whole in self._first or whole in self._second:
+        if whole in self._first or whole in self._second or whole in self._excluded:
             return {whole}
         return set(filter(None, re.split(r"[\s,;+/&]+", whole)))
 
@@ -81,6 +96,17 @@ class Marks:
 
     def of_event_2(self, text: str | None) -> bool:
         return bool(self._read(text) & (self._second - self._first))
+
+    def seen_in_event_2(self, row: Encounter) -> bool:
+        """Whether its punch shows that event 2 has examined this fish before."""
+        # A crew that never fills in the new mark writes the punch that it applies as the one read.
+        read = row.recapture or (not row.new_mark and self._read(row.mark) & self._new_marks)
+        return bool(read) and self.of_event_2(row.mark)
+
+    def is_excluded(self, text: str | None) -> bool:
+        """Whether every row that applied this punch is excluded."""
+        marks = self._read(text)
+        return bool(marks & self._excluded) and not marks & self._strata.keys()
 
     def origins(self, text: str | None, day: date) -> list[Period]:
         """The marking strata that a punch read on `day` could come from, the latest last."""

@@ -68,6 +68,8 @@ class Encounter:
     condition: str | None
     fate: str
     dead: bool
+    # An excluded row that put a mark on, or a recapture of its tag.
+    mark_excluded: bool
 
     @property
     def found_dead(self) -> bool:
@@ -85,8 +87,9 @@ class Encounter:
 
 
 def read(data: Json) -> list[Encounter]:
-    table = encounters.fish_values(encounters.frame(data["encounters"]))
-    table = table[(table["form"] != "clip-tally") & (table["count"] > 0)]
-    table = table.assign(date=table["date"].dt.date)[[field.name for field in fields(Encounter)]]
-    values = table.astype(object).where(table.notna(), None)
-    return [Encounter(*row) for row in values.itertuples(index=False, name=None)]
+    names = [field.name for field in fields(Encounter)]
+    return [
+        Encounter(*(getattr(row, name) for name in names))
+        for row in encounters.records(data["encounters"])
+        if row.form != "clip-tally" and row.count > 0
+    ]

@@ -96,7 +96,11 @@ def _radio(ledger: Ledger, tags: Sequence[Json], settings: Settings) -> tuple[Ra
     if not tags:
         return Radio(), [0] * len(marked)
     # A fish that has already left M must not be discounted a second time.
-    gone = {e.row.tag for e in ledger.entries if e.left_out in ("handling_death", "out_of_range")}
+    gone = {
+        entry.row.tag
+        for entry in ledger.entries
+        if entry.left_out in ("handling_death", "out_of_range", "killed") or entry.row.mark_excluded
+    }
     gone -= {None, *(entry.row.tag for entry in marked)}
     own = [ledger.marks.period_of(entry.row) for entry in marked]
     fish: Counter[Period | None] = Counter()

@@ -151,9 +151,18 @@ class Result:
     findings: list[Finding]
 
 
+def _fish_examined(year: ProjectYear) -> bool:
+    states = year.form_states.all()
+    return any(state.form in ("capture", "inspection-tally") and state.rows for state in states)
+
+
 def gather_alone(year: ProjectYear, settings: Settings) -> Json:
-    recoveries = year.form_states.filter(form__in=("capture", "inspection-tally"), rows__gt=0)
-    return gather(year) | {"fish_examined": recoveries.exists()}
+    return gather(year) | {"fish_examined": _fish_examined(year)}
+
+
+def depends_alone(year: ProjectYear, settings: Settings) -> dict[str, str]:
+    examined = {"whether fish were examined upstream": "yes"} if _fish_examined(year) else {}
+    return depends(year) | examined
 
 
 def compute(passage: Json, settings: Settings, progress: Progress) -> Result:

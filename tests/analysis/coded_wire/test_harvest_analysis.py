@@ -125,3 +125,9 @@ def test_the_run_goes_stale_with_earlier_codes_but_not_with_later_ones(returning
     assert changes_since(run) == []
     add_rows(years.get(year=2008), "tag-codes", {"tag_code": "049903"})
     assert changes_since(run) == ["the project's tag codes"]
+
+
+def test_a_blank_among_the_typed_counts_is_not_silently_zero(year):
+    add_rows(year, "catch-sample", STRATUM | {"reported_recoveries": 3}, STRATUM | {"area": "SE"})
+    first = run_now(year, "harvest", theta=0.5).result["findings"][0]
+    assert (first["code"], "row 2:" in first["message"]) == ("reported_recoveries_blank", True)

@@ -125,3 +125,13 @@ def test_the_run_names_its_sources_and_follows_them(project, leader):
     assert (changes(run), codes(run)) == ([], ["input_provisional"])
     add_rows(year, "clip-tally", {"date": "2006-12-12", "inspected": 5, "adipose_clips": 1})
     assert changes(run) == ["the 2005 smolt estimate", "the 2006 harvest estimate"]
+
+
+def test_survival_from_the_run_of_another_cohort_is_pointed_out(project, year, later):
+    add_rows(year, "tag-codes", {"tag_code": CODE, "released": 1000})
+    clips = {"date": "2011-09-30", "inspected": 100, "adipose_clips": 20}
+    add_rows(project.years.create(year=2011), "clip-tally", clips)
+    run_now(year, "smolt", draws=0, lag=2)
+    reported = ({"quantity": name, "estimate": 300, "se": 30} for name in ("harvest", "escapement"))
+    add_rows(later, "reported-estimates", *reported)
+    assert codes(run_now(later, "run")) == ["input_provisional", "lags_differ"]

@@ -88,3 +88,16 @@ def test_each_year_stands_against_the_goal_of_its_time(project, years):
             ]
         ),
     ]
+
+
+def test_surveys_of_one_day_that_may_be_of_the_same_water_are_pointed_out(years, year):
+    add_rows(year, "surveys", survey(10, "Upper", 400), survey(10, "Lower", 600))
+    assert "unnamed_reaches" not in codes(expand(year))
+    add_rows(year, "surveys", survey(10, None, 950, method="aerial"))
+    assert "unnamed_reaches" in codes(expand(year))
+
+
+def test_a_second_reported_peak_count_makes_a_run_stale(project, years):
+    run = expand(years[0])
+    add_year(project, 2001, count=5)
+    assert changes_since(run) == ["the 2001 peak count"]

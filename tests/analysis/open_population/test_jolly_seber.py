@@ -174,3 +174,17 @@ def test_histories_that_lost_their_leading_zeros(year):
     add_histories(year)
     add_rows(year, "capture-histories", {"history": "11"})
     assert "row 8: 11 is shorter" in analyse(year).error_message
+
+
+def test_a_fish_tagged_outside_the_study_is_new_when_the_study_first_catches_it(year):
+    add_fish(
+        year,
+        caught(0, 95, later=-3),
+        caught(0, 96, excluded="yes", exclusion_reason="The date is not known"),
+        *(caught(1, tag, recapture="yes") for tag in (95, 96, 97)),
+        caught(2, 96, recapture="yes"),
+    )
+    add_rows(year, "asl", caught(0, 97))
+    run = analyse(year, occasion_starts=[day(0), day(1), day(2)])
+    assert counts(run) == [PLAIN[0], (17, 4, 0, 5), (11, 7, 0, 0)]
+    assert run.result["matched_recaptures"] == []

@@ -105,3 +105,14 @@ def test_timing_compares_like_with_like(project):
     assert found.shares_by_now() == [0.5, 0.25]
     assert found.projection() == (approx(100 / 0.375), 200, 400)
     assert found.earlier[1].day_of(0.5) == date(2009, 8, 12)
+
+
+def test_ages_on_the_capture_form_count_as_scales(year):
+    add_rows(year, "capture", caught(0, 1, age="1.1"), caught(0, 2, age="E3"), caught(0, 3))
+    assert [samples(year)[line][0] for line in ("Scales sampled", "Scales aged")] == [2, 1]
+
+
+def test_a_zero_on_a_day_that_was_not_counted_is_not_the_latest_count(year):
+    down = {"date": "2009-08-11", "count": 0, "status": "not counted"}
+    add_rows(year, "passage", {"date": "2009-08-10", "count": 30}, down)
+    assert timing(year).current.days == [date(2009, 8, 10)]

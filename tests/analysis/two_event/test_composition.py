@@ -2,6 +2,7 @@ import pytest
 
 from apps.analysis import runs
 from apps.analysis.staleness import changes_since
+from tests.analysis.open_population.rows import add_fish, caught
 from tests.analysis.two_event.rows import add_passage, add_tallies, codes, new, seen, tagged
 from tests.helpers import add_rows, run_now
 
@@ -102,3 +103,10 @@ def test_before_the_ages_arrive_it_is_by_sex(year):
     run = run_now(year, "composition")
     assert (run.result["by"], "not_by_age_and_sex" in codes(run)) == ("sex", True)
     assert "known age" in run_now(year, "composition", by="age").error_message
+
+
+def test_an_open_study_of_large_fish_is_not_shared_out_among_jacks(year):
+    add_fish(year, *(caught(1, 100 + n, length_mm=350, sex="M") for n in range(20)))
+    run_now(year, "jolly-seber", draws=0, min_length_mm=400)
+    run = run_now(year, "composition", by="sex")
+    assert (run.result["sampled"], share(run, "M")) == (28, 0.5)

@@ -121,3 +121,39 @@ def test_weeks_are_the_marking_strata_on_request(count):
     weir = [tagged(1, "2009-08-01"), tagged(2, "2009-08-02")]
     count(weir, [seen(2), {"date": "2009-09-02", "mark": "LU"}], marking_strata="week")
     assert origins(count) == ["week 32", None]
+
+
+EXCLUDED = {"excluded": "yes", "exclusion_reason": "Injured"}
+
+
+def test_a_mark_that_is_excluded_from_m_is_no_recapture(count):
+    weir = [tagged(1), tagged(2, **EXCLUDED), tagged(3), tagged(3, **EXCLUDED)]
+    capture = [seen(1), seen(2), seen(2, "2009-09-08"), seen(3), seen(2, tag_color="red")]
+    assert count(weir, capture) == (2, 4, 3, {(1, "excluded"): 2, (2, "repeat"): 1})
+
+
+def test_a_fish_row_excluded_in_favour_of_its_tally_is_still_marked(count, year):
+    add_rows(year, "marking-tally", {"date": "2009-08-05", "marked": 10})
+    assert count([tagged(1, **EXCLUDED)], [seen(1)])[:3] == (10, 1, 1)
+
+
+def test_an_excluded_marking_period_takes_its_recaptures_out_of_r(count, year):
+    sets = [("2009-08-02", {}), ("2009-08-03", EXCLUDED), ("2009-08-12", EXCLUDED)]
+    add_rows(year, "marking-tally", *({"date": day, "marked": 100} | more for day, more in sets))
+    tally = {"date": "2009-09-02", "inspected": 50, "recaptured": 10}
+    add_rows(year, "inspection-tally", tally | {"mark": "LU"}, tally | {"mark": "LM"})
+    assert count(capture=[{"date": "2009-09-03", "mark": "LM"}])[:3] == (100, 101, 10)
+
+
+def test_a_punch_of_event_2_outranks_a_no_in_the_recapture_column(count):
+    capture = [
+        *(new(new_mark="LLOP"), new("2009-09-08", mark="LLOP")),
+        *(new(mark="LU", new_mark="LLOP"), new("2009-09-08", mark="LU, LLOP")),
+    ]
+    assert count([tagged(1)], capture) == (1, 2, 1, {(2, "repeat"): 2})
+
+
+def test_a_crew_that_writes_the_punch_it_applies_as_read_loses_no_fish(count, year):
+    period = {"start_date": "2009-09-01", "end_date": "2009-09-30", "mark": "LLOP", "event": 2}
+    add_rows(year, "mark-schedule", period)
+    assert count([tagged(1)], [seen(1), new(mark="LLOP")]) == (1, 2, 1, {})

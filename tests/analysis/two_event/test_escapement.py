@@ -169,3 +169,23 @@ class TestWeir:
         project.save()
         assert changes_since(year.runs.get(pk=run.pk)) == ["the project's species"]
         assert "coho, pink" in run_now(year, "weir-count").error_message
+
+
+def test_an_excluded_fish_is_not_discounted_again_by_its_radio_tag(year):
+    gone = {"excluded": "yes", "exclusion_reason": "Left the river"}
+    add_rows(year, "weir", *map(tagged, range(1, 21)), tagged(21, **gone), tagged(22, **gone))
+    add_rows(year, "capture", *map(seen, range(1, 9)), seen(22), *[new()] * 10)
+    radios = [("150.1", "1", "yes"), ("150.2", "21", "no")]
+    columns = "transmitter", "tag", "available"
+    rows = ({"date": "2009-08-05", **dict(zip(columns, each, strict=True))} for each in radios)
+    add_rows(year, "radio-tags", *rows)
+    run = run_now(year, "two-event", draws=0)
+    assert run.result["abundance"]["estimate"] == pytest.approx(21 * 20 / 9 - 1)
+    assert "marks_excluded" in codes(run)
+
+
+def test_a_weir_count_goes_stale_once_fish_examined_upstream_can_check_it(year):
+    add_passage(year, [0, 50, 0])
+    run = run_now(year, "weir-count")
+    add_rows(year, "capture", new())
+    assert changes_since(run) == ["whether fish were examined upstream"]
