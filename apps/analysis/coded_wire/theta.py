@@ -112,7 +112,9 @@ def _pooled(river: RiverSample, settings: Settings) -> tuple[harvest.Group, list
         if not river.heads_read:
             findings.append(_NO_HEADS)
     variance = settings.theta_relative_variance
-    if variance is None and river.inspected:
+    if variance is None and settings.theta is None:
+        variance = harvest.tagged_share_variance(**vars(river))
+    elif variance is None and river.inspected:
         variance = harvest.share_variance(theta, river.inspected)
     elif variance is None and theta < 1:
         findings.append(_KNOWN)

@@ -178,12 +178,12 @@ class Standing:
         objective = self.objectives.get(Objective.Quantity.SMOLT)
         tagged = sum(code.marked or 0 for code in Spring(self.year).codes.values())
         if objective is None:
-            return [Sample("Smolt tagged", tagged)] if tagged else []
+            return [Sample("Tagged smolt released", tagged)] if tagged else []
         to_tag, to_check, remark = _mark_recapture(objective, tagged)
         later = self.year.project.years.filter(year=self.year.year + 1).first()
         checked = returns.clip_counts(returns.gather(later))[0] if later else 0
         return [
-            Sample("Smolt tagged", tagged, to_tag),
+            Sample("Tagged smolt released", tagged, to_tag),
             Sample(f"Adults checked for clips in {self.year.year + 1}", checked, to_check, remark),
         ]
 

@@ -45,13 +45,15 @@ def test_nakwasina_2006(project):
     load_study(project, "nakwasina-2005")
     result = run_now(load_study(project, "nakwasina-2006"), "harvest").result
     found = result["harvest"]["estimate"], result["harvest"]["se"], result["unexpanded"]
-    assert found == pytest.approx((1418.444, 177.124, 7), abs=0.001)
+    assert found == pytest.approx((1418.444, 177.225, 7), abs=0.001)
 
 
 def test_theta_comes_from_clips_and_heads_read(returning):
     run = run_now(returning, "harvest")
     assert (run.result["theta"], total(run), codes(run)) == (pytest.approx(0.2), 20, [])
-    assert run.result["theta_relative_variance"] == pytest.approx(0.8 / 80)
+    # Only 50 of the 100 clipped adults had their heads read, 40 of them with a tag.
+    unread = 10 / 40 * (1 / 50 - 1 / 100)
+    assert run.result["theta_relative_variance"] == pytest.approx(0.8 / 80 + unread)
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def test_smolt_are_checked_in_the_next_year(project, year):
     later = project.years.create(year=2010)
     add_rows(later, "clip-tally", {"date": "2010-09-01", "inspected": 80, "adipose_clips": 2})
     assert samples(year) == {
-        "Smolt tagged": (1000, 2250),
+        "Tagged smolt released": (1000, 2250),
         "Adults checked for clips in 2010": (80, 573),
     }
 
