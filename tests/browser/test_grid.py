@@ -222,6 +222,7 @@ def test_the_row_menu_excludes_and_deletes_by_keyboard(page, year):
 def test_mending_the_header_moves_every_row_of_the_sheet(page, year):
     add_rows(year, "weir", *({"date": "2009-08-21", "length_mm": n} for n in (600, 610)), TAGGED)
     open_sheet(page, year)
+    page.once("dialog", lambda question: question.accept())
     page.get_by_label("Date", exact=True).fill("8/22")
     page.keyboard.press("Enter")
     keys(page, "620\n")

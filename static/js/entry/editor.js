@@ -18,6 +18,11 @@ export function openEditor({ key, queue, tags, actions = {} }) {
   attachKeys(grid, { say, leave: () => part("keys").focus() });
   attachHints(grid, { codes: part("codes"), fish: part("fish") });
 
+  grid.addEventListener("move", ({ detail: { left } }) => {
+    // Another window, or the row's own menu, takes the cursor only for a while.
+    const away = !document.hasFocus() || document.querySelector("dialog[open]");
+    if (left && left !== grid.cursor?.row && !away && sheet.dropIfEmpty(left)) say("Removed a row with nothing typed in it. Ctrl+Z brings it back.");
+  });
   // What appears under a row is said aloud too, once the cursor has left the cell.
   let lastSaid = "";
   grid.addEventListener("move", ({ detail: { left } }) => {

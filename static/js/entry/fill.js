@@ -9,16 +9,21 @@ function countOn(text) {
   return match ? match[1] + String(BigInt(match[2]) + 1n).padStart(match[2].length, "0") : "";
 }
 
-function lastTag({ form, above, tags, id }) {
+function lastTag({ form, above, below, tags, id }) {
   const texts = above.findLast((each) => appliedTag(form.slug, each));
-  return texts ? { tag: appliedTag(form.slug, texts), color: texts.tag_color } : tags.last(form.slug, id);
+  return texts ? { tag: appliedTag(form.slug, texts), color: texts.tag_color } : tags.last(form.slug, new Set([id, ...below]));
 }
 
 const FILLS = {
   same: ({ column: { name, fill }, previous, above }) => (fill.source ? above.findLast((texts) => texts[fill.source])?.[fill.source] : previous?.[name]),
   next: ({ column, previous }) => (previous ? countOn(previous[column.name]) : "1"),
   "next-tag": (place) => countOn(lastTag(place)?.tag),
-  schedule: ({ column, texts, tags }) => tags.punch(texts.date, column.name === "new_mark" ? 2 : 1),
+
+  schedule({ column, texts, tags }) {
+    // With its tag lost or unread the fish was marked before, and the punch it has is what dates it.
+    if (texts.tag && !isTagNumber(texts.tag)) return "";
+    return tags.punch(texts.date, column.name === "new_mark" ? 2 : 1);
+  },
 
   "tag-color"(place) {
     const { form, texts, tags, id } = place;
@@ -45,7 +50,7 @@ function heldBack(column, texts, typed) {
 
 /**
  * The row with every cell that was not typed filled in, or emptied where the row now forbids it.
- * @param {{form: object, id: string, texts: object, typed: Set<string>, above: object[], tags: object}} place
+ * @param {{form: object, id: string, texts: object, typed: Set<string>, above: object[], below: string[], tags: object}} place
  */
 export function filled(place) {
   const texts = { ...place.texts };
@@ -58,6 +63,17 @@ export function filled(place) {
   }
   const carried = Object.entries(place.script?.carry?.(place.above, texts) ?? {});
   return { ...texts, ...Object.fromEntries(carried.filter(([name]) => !place.typed.has(name))) };
+}
+
+/**
+ * A finished row with new values. Only the cells that these values bear on fill themselves again:
+ * what was typed in other rows since must not give the fish a tag or colour it never had.
+ */
+export function corrected(place, values) {
+  const texts = { ...place.texts, ...values };
+  const before = filled(place);
+  const changed = Object.entries(filled({ ...place, texts })).filter(([name, text]) => text !== before[name]);
+  return { ...texts, ...Object.fromEntries(changed) };
 }
 
 /** What the + key gives: the next in this column's series, skipping rows that left it blank. */

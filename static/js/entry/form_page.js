@@ -84,6 +84,7 @@ async function showSheet(asked) {
   if (isNew) {
     // So that "New sheet" changes the address, and so works, a second time.
     history.replaceState(null, "", "#open");
+    opened.unnamed = true;
     opened.header.focus();
   }
   const recalling = opened.recall();

@@ -1,4 +1,5 @@
 /** The keyboard and the clipboard, as a spreadsheet has them. */
+import { plural } from "./dom.js";
 import { nextInSeries } from "./fill.js";
 import { read } from "./kinds.js";
 
@@ -31,7 +32,9 @@ function paste(grid, block, say) {
     .map(([row, cells]) => [row, Object.fromEntries(columns.slice(0, cells.length).map((column, at) => [column.name, read(column, cells[at], sheet.year).text]))]);
   grid.typing = null;
   sheet.type(entries);
-  return say(`Pasted ${entries.length} ${entries.length === 1 ? "row" : "rows"}.`);
+  const empty = block.length - entries.length;
+  const leftOut = empty ? ` Left out ${plural(empty, "empty line")}, so another column of that block would not line up.` : "";
+  return say(`Pasted ${plural(entries.length, "row")}.${leftOut}`);
 }
 
 /** @param {{say: (text: string) => void, leave: () => void}} page */
@@ -44,6 +47,9 @@ export function attachKeys(grid, page) {
   const rowAt = (step) => grid.rows[grid.rows.indexOf(grid.cursor.row) + step];
   const columnAt = (step) => grid.columns[grid.columns.indexOf(grid.cursor.column) + step];
   const start = grid.columns.find((column) => column.name === sheet.form.start);
+
+  // Emptying a cell that would fill itself in: the input has nothing to delete, so no event comes.
+  const rubOut = ({ input, column }) => Boolean(input.placeholder) && grid.enter({ [column.name]: column.default });
 
   function sideways(step, { input, row }) {
     const { selectionStart: from, selectionEnd: to, value } = input;
@@ -81,8 +87,8 @@ export function attachKeys(grid, page) {
     "Ctrl+Shift+z": () => revisit(() => sheet.redo()),
     "Ctrl+d": ({ column }) => rowAt(-1) && grid.enter({ [column.name]: rowAt(-1).texts[column.name] ?? "" }),
     "Ctrl+Enter": ({ row }) => void (row !== sheet.blank && grid.actions.menu(row)),
-    // Emptying a cell that would fill itself in: the input has nothing to delete, so no event comes.
-    Delete: ({ input, column }) => Boolean(input.placeholder) && grid.enter({ [column.name]: column.default }),
+    Delete: rubOut,
+    Backspace: rubOut,
     "+"({ row, column }) {
       const series = column.reader === "tag" || column.name === "head_tag" || ["next", "scale"].includes(column.fill?.how);
       return series && !grid.typing && grid.enter(nextInSeries(sheet.place(row), column));

@@ -2,6 +2,7 @@
 import { explain, post, Trouble } from "./connection.js";
 import * as copies from "./copies.js";
 import { queue, sender } from "./device.js";
+import { plural } from "./dom.js";
 import { config, openEditor, part, say } from "./editor.js";
 import { Header } from "./header.js";
 import { formUrl, sheetKey } from "./sheets.js";
@@ -17,6 +18,8 @@ export class OpenSheet {
   /** Whether the server's rows for this sheet are on this device. */
   complete = false;
   locked = year.locked;
+  /** A new sheet whose header is still to come. Rows stored with no header are not its rows. */
+  unnamed = false;
   #revision = "";
   #others = [];
   #anyWaiting = false;
@@ -43,6 +46,7 @@ export class OpenSheet {
     });
     sheet.addEventListener("kept", () => this.#kept());
     grid.addEventListener("move", ({ detail: { left } }) => {
+      if (this.unnamed && grid.cursor) this.#reload();
       this.#shareTags();
       if (left && left !== grid.cursor?.row) this.#release();
     });
@@ -68,6 +72,7 @@ export class OpenSheet {
 
   /** Show this device's copy. Gives whether it has one. */
   async recall() {
+    if (this.unnamed) return false;
     const key = this.sheet.key;
     const copied = (await copies.copiedAt(year.url, form.slug, key)) !== undefined;
     // Nothing may be awaited between reading the queue and loading it: typing goes on meanwhile.
@@ -82,6 +87,7 @@ export class OpenSheet {
 
   /** @param {Promise<any>} [recalling]  A reading of this device's copy, which comes first. */
   async refresh(recalling) {
+    if (this.unnamed) return undefined;
     const key = this.sheet.key;
     let answer;
     try {
@@ -137,9 +143,10 @@ export class OpenSheet {
   #kept() {
     clearTimeout(this.#pause);
     this.#shareTags();
-    // Only the last one waits: the server numbers rows as they come, and none may overtake.
-    const last = this.sheet.rows.findLast((row) => row.waiting);
-    sender.held = !this.closed && last && last === this.grid.cursor?.row ? last.id : null;
+    // Of new rows only the last may wait: the server numbers them as they come, and none may overtake.
+    const typedIn = this.grid.cursor?.row;
+    const overtaken = this.sheet.rows.slice(this.sheet.rows.indexOf(typedIn) + 1).some((row) => row.waiting && !row.faults.length);
+    sender.held = !this.closed && typedIn?.waiting && (typedIn.stored || !overtaken) ? typedIn.id : null;
     this.#pause = setTimeout(() => this.#release(), PAUSE_MS);
     sender.dispatchEvent(new Event("queued"));
     // While the link is down, the sender's own timer is enough.
@@ -161,11 +168,14 @@ export class OpenSheet {
   }
 
   #changeHeader(header) {
-    const joins = this.sheet.shown.length && this.page.knownSheets().has(sheetKey(form, header));
+    const rows = this.sheet.shown.length;
+    const joins = this.page.knownSheets().has(sheetKey(form, header)) ? " Another sheet has that header, and the two would become one." : "";
+    // Typing the next day's date over a finished sheet is an easy slip, and would redate every fish.
+    const question = `Change the header of the ${plural(rows, "row")} on this sheet?${joins} To begin another sheet, cancel and press New sheet.`;
     const before = this.sheet.header;
     // Set first: the question takes the focus, which would ask it again.
     this.sheet.header = header;
-    const agreed = !joins || confirm("Another sheet has this header. Put these rows on it?");
+    const agreed = !rows || confirm(question);
     this.sheet.header = before;
     if (agreed) this.sheet.setHeader(header);
     else this.header.show();
@@ -174,6 +184,11 @@ export class OpenSheet {
   async #renamed(key) {
     history.replaceState(null, "", `#${key}&open`);
     this.header.show();
+    await this.#reload();
+  }
+
+  async #reload() {
+    this.unnamed = false;
     this.#revision = "";
     this.complete = false;
     await this.recall();

@@ -40,6 +40,7 @@ export class RowView {
   #signature = "";
   #number = 0;
   #remarks = null;
+  #remarked = "[]";
 
   constructor(row, template, cells, actions) {
     Object.assign(this, { row, cells, actions });
@@ -93,6 +94,10 @@ export class RowView {
   }
 
   #paintRemarks(remarks) {
+    // A button that is replaced while it is being pressed gives no click.
+    const remarked = JSON.stringify(remarks);
+    if (remarked === this.#remarked) return;
+    this.#remarked = remarked;
     this.#remarks?.remove();
     if (!remarks.length) return;
     const items = remarks.map((remark) => {

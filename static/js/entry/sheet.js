@@ -2,7 +2,7 @@
  * An open sheet: its rows, changes to them, and undo. Knows nothing of the page.
  * Fires "change" when rows have changed, and "kept" when changes have reached the queue.
  */
-import { filled } from "./fill.js";
+import { corrected, filled } from "./fill.js";
 import { Row } from "./row.js";
 import { headerOf, sheetKey } from "./sheets.js";
 
@@ -62,9 +62,11 @@ export class Sheet extends EventTarget {
   /** What `filled` needs to know of a row's place. */
   place(row) {
     const shown = this.shown;
-    const above = (row === this.blank ? shown : shown.slice(0, shown.indexOf(row))).map((each) => each.texts);
+    const index = row === this.blank ? shown.length : shown.indexOf(row);
+    const above = shown.slice(0, index).map((each) => each.texts);
+    const below = shown.slice(index + 1).map((each) => each.id);
     const texts = row === this.blank ? this.#defaults() : row.texts;
-    return { form: this.form, id: row.id, texts, typed: row.typed ?? new Set(), above, tags: this.tags, script: this.script };
+    return { form: this.form, id: row.id, texts, typed: row.typed ?? new Set(), above, below, tags: this.tags, script: this.script };
   }
 
   #defaults() {
@@ -79,16 +81,17 @@ export class Sheet extends EventTarget {
       const place = this.place(row);
       const isNew = row === this.blank;
       if (isNew) row.typed = place.typed;
+      const typed = row.typed && new Set(row.typed);
       Object.keys(values).forEach((name) => row.typed?.add(name));
       let texts = { ...place.texts, ...values };
-      if (row.typed) texts = filled({ ...place, texts });
+      if (row.typed) texts = place.below.length ? corrected(place, values) : filled({ ...place, texts });
       if (isNew) {
         // Undoing its first keystroke removes the row, so it has no earlier values to keep.
         row.texts = texts;
         this.rows.push(row);
         this.blank = new Row();
       }
-      step.push(this.#apply(row, texts, isNew ? false : null));
+      step.push({ ...this.#apply(row, texts, isNew ? false : null), typed });
     }
     this.#record(step, run);
   }
@@ -97,10 +100,23 @@ export class Sheet extends EventTarget {
     this.#record([this.#apply(row, {}, deleted)]);
   }
 
+  /** Delete the last row if all that was typed in it is rubbed out, or it would count as a fish. */
+  dropIfEmpty(row) {
+    if (!row.typed || row !== this.shown.at(-1)) return false;
+    const untouched = this.#defaults();
+    if ([...row.typed].some((name) => row.texts[name] && row.texts[name] !== untouched[name])) return false;
+    // If undo brings it back, it is wanted.
+    row.typed = null;
+    this.setDeleted(row, true);
+    return true;
+  }
+
   setHeader(header) {
     const before = this.header;
     this.header = header;
-    this.#record([{ header: before }, ...this.shown.map((row) => this.#apply(row, header, null))]);
+    // A punch that came from the schedule follows the date.
+    const moved = (row) => this.#apply(row, row.typed ? corrected(this.place(row), header) : header, null);
+    this.#record([{ header: before }, ...this.shown.map(moved)]);
   }
 
   /** Change one row, and give the change that would undo it. */
@@ -136,7 +152,12 @@ export class Sheet extends EventTarget {
     const { step } = from.pop() ?? {};
     if (!step) return undefined;
     const opposite = step.toReversed().map((change) => {
-      if (change.row) return this.#apply(change.row, change.texts, change.deleted);
+      const { row, texts, deleted, typed } = change;
+      if (row) {
+        const undone = { ...this.#apply(row, texts, deleted), typed: typed && row.typed };
+        if (undone.typed) row.typed = typed;
+        return undone;
+      }
       const before = this.header;
       this.header = change.header;
       return { header: before };

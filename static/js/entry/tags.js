@@ -71,9 +71,9 @@ export class Tags {
   }
 
   /** The tag that was entered last on this form. */
-  last(form, exceptId) {
+  last(form, exceptIds) {
     let last = null;
-    const later = (tagging) => tagging[1] === form && tagging[0] !== exceptId && (!last || tagging[2] > last[2]);
+    const later = (tagging) => tagging[1] === form && !exceptIds.has(tagging[0]) && (!last || tagging[2] > last[2]);
     for (const tagging of this.#local) if (later(tagging)) last = tagging;
     for (const tagging of this.#all) if (later(tagging) && !this.#localIds.has(tagging[0])) last = tagging;
     return last && describe(last);
