@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 from urllib.parse import parse_qsl
+from uuid import UUID
 
 from django.db.models import Count, Max, Min, Q
 
@@ -33,6 +34,25 @@ def rows_under(year: ProjectYear, form: Form, header: Mapping[str, str]) -> list
     if None not in numbers and len(numbers) == len(rows):
         rows.sort(key=lambda row: getattr(row, "fish_no", 0))
     return rows
+
+
+class Places:
+    """Names rows as the grid and the printout number them: from 1 on each sheet."""
+
+    def __init__(self, year: ProjectYear) -> None:
+        self.year = year
+        self._numbers: dict[tuple[str, str], dict[UUID, int]] = {}
+
+    def of(self, form: Form, row: Row) -> str:
+        """Such as "Weir sampling, 2009-08-14, page 2, row 6"."""
+        key = form.sheet_key(form.values(row))
+        if (form.slug, key) not in self._numbers:
+            rows = rows_under(self.year, form, header_of(key))
+            self._numbers[form.slug, key] = {each.id: n for n, each in enumerate(rows, 1)}
+        number = self._numbers[form.slug, key].get(row.id)
+        page = getattr(row, "page", None)
+        parts = (getattr(row, "date", None), page and f"page {page}", number and f"row {number}")
+        return ", ".join([form.title, *(str(part) for part in parts if part)])
 
 
 class Total(NamedTuple):

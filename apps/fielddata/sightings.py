@@ -45,6 +45,7 @@ class Sighting:
     new_mark: str | None = None
     location: str | None = None
     gear: str | None = None
+    fish_no: int | None = None
     # Every sighting of this fish, the one that tagged it first. Set by `link`.
     history: list["Sighting"] = field(default_factory=list, repr=False)
 
@@ -75,7 +76,7 @@ class Sighting:
 
 _SHARED = [
     *("id", "sequence", "date", "tag", "tag_color", "mark", "adipose_clip", "head_tag", "sex"),
-    *("length_mm", "age", "condition", "fate", "exclusion_reason"),
+    *("length_mm", "age", "condition", "fate", "exclusion_reason", "fish_no"),
 ]
 _EXAMINED = [*_SHARED, "recapture", "new_tag", "new_mark", "location", "gear"]
 _COLUMNS = {"weir": _SHARED, "capture": _EXAMINED, "asl": [*_EXAMINED, "event"]}

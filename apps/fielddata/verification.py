@@ -137,6 +137,8 @@ def decide(verification: Verification, choices: Mapping[int, str], by: User) -> 
             edits.append(Edit(form, row_id=UUID(difference["row"]), was={}, deleted=True))
         else:
             edits.append(Edit(form, header | difference["cells"], place=place))
+    if any(edit.creates for edit in edits):
+        _refuse_if_rows_came(verification)
     for row, chosen in cells.items():
         # A row's cells go together, as a rule may tie two of them.
         edits.append(
@@ -154,6 +156,19 @@ def decide(verification: Verification, choices: Mapping[int, str], by: User) -> 
     ):
         verification.settled_revision = year.revision
     verification.save()
+
+
+def _refuse_if_rows_came(verification: Verification) -> None:
+    """The row that the first keying lacked may have come since, from a queue or a comparison."""
+    year, form = verification.project_year, FORMS[verification.form]
+    rows = sheets.rows_under(year, form, sheets.header_of(verification.sheet))
+    stored = Verification.objects.get(pk=verification.pk).differences
+    added_here = sum(not each["row"] and each["decision"] == "second" for each in stored)
+    if sum(row.created_at > verification.at for row in rows) > added_here:
+        raise Refused(
+            "The sheet has gained rows since it was compared, so this one may be there already. "
+            "Choose the first keying here, and add the row on the sheet if it is still missing."
+        )
 
 
 @dataclass(frozen=True)

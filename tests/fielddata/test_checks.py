@@ -27,6 +27,7 @@ def one_tagged_fish(year):
     [
         ("weir", [FISH | {"tag": "13"}, FISH | {"tag_color": "yellow"}], []),
         ("weir", [FISH], ["tag_applied_twice"]),
+        ("weir", [FISH | {"tag": "TL", "date": "2009-09-12"}], []),
         ("weir", [FISH | {"tag": "31"}], ["tag_out_of_sequence"]),
         ("weir", [FISH | {"tag": "13", "mark": "RU"}], ["punch_not_scheduled"]),
         ("weir", [FISH | {"tag": "13", "length_mm": 60}], ["unusual_value"]),

@@ -51,3 +51,19 @@ def test_a_decision_does_not_overwrite_a_later_edit(year, rows, leader):
     change_row(year, "weir", rows[0], length_mm=605)
     with pytest.raises(Refused, match="has '605'"):
         verification.decide(made, {0: "second"}, leader)
+
+
+def test_a_missing_row_that_has_arrived_since_is_not_added_again(year, rows, leader):
+    made = verification.compare(year, WEIR, SHEET, keyed(600, 610, 610, 630, 640, 650), leader)
+    verification.decide(made, {0: "second"}, leader)
+    add_rows(year, "weir", *keyed(650))
+    with pytest.raises(Refused, match="gained rows"):
+        verification.decide(made, {1: "second"}, leader)
+    assert WeirFish.objects.count() == 6
+
+
+def test_missing_rows_can_be_added_one_at_a_time(year, rows, leader):
+    made = verification.compare(year, WEIR, SHEET, keyed(600, 610, 610, 630, 640, 650), leader)
+    for index in (0, 1):
+        verification.decide(made, {index: "second"}, leader)
+    assert (WeirFish.objects.count(), state(year)) == (6, "verified")

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from uuid import UUID
 
+from ..fish_kinds import is_tag_number
 from ..models import AslFish, Fish, InspectionTally, MarkingTally, MarkPeriod, Row, WeirFish
-from .season import Flag, Season
+from .season import Flag, Season, written_on
 
 SCALE_MODELS: dict[str, type[WeirFish | AslFish]] = {"weir": WeirFish, "asl": AslFish}
 
@@ -41,7 +42,8 @@ def punch_read(season: Season, row: Row, mark: str | None, day: date) -> Iterato
 
 def punches(season: Season, rows: Sequence[Fish]) -> Iterator[Flag]:
     for row in rows:
-        if event_of(row) == 1 and not getattr(row, "recapture", None):
+        marked_before = getattr(row, "recapture", None) or (row.tag and not is_tag_number(row.tag))
+        if event_of(row) == 1 and not marked_before:
             yield from punch_applied(season, row, "mark", row.date)
         else:
             yield from punch_read(season, row, row.mark, row.date)
@@ -72,9 +74,9 @@ def scale_positions(season: Season, rows: Sequence[WeirFish | AslFish]) -> Itera
     for form, model in SCALE_MODELS.items():
         others = model.usable(season.year).order_by()
         others = others.filter(scale_card__in=cards) if len(cards) < 900 else others
-        found = others.values_list("sequence", "id", "scale_card", "scale_no", "date")
-        for sequence, row_id, card, number, day in sorted(found):
-            first.setdefault((card, number), (row_id, f"{day} ({form} row {sequence})"))
+        found = others.values_list("sequence", "id", "scale_card", "scale_no", "date", "fish_no")
+        for _, row_id, card, number, day, fish_no in sorted(found):
+            first.setdefault((card, number), (row_id, written_on(day, form, fish_no)))
     for row in sampled:
         row_id, where = first.get((row.scale_card, row.scale_no), (row.id, ""))
         if row_id != row.id:

@@ -25,6 +25,11 @@ class Flag:
     message: str
 
 
+def written_on(day: date, form: str, fish_no: int | None) -> str:
+    """Where another fish's row is, by what its paper and the grid both show."""
+    return f"{day} ({form})" if fish_no is None else f"{day} ({form}, fish {fish_no})"
+
+
 class Season:
     """A project-year's other rows, read at most once for all the checks of one request."""
 

@@ -8,7 +8,7 @@ from django.db.models import Min
 from ..fish_kinds import TAG_UNSURE, is_tag_number, tags_before
 from ..models import Fish
 from ..sightings import Sighting
-from .season import Flag, Season
+from .season import Flag, Season, written_on
 
 # Adults do not grow between events; more than this is beyond ordinary measuring error.
 LENGTH_JUMP_MM = 50
@@ -19,7 +19,7 @@ def tag_name(color: str | None, tag: str | None) -> str:
 
 
 def _where(sighting: Sighting) -> str:
-    return f"on {sighting.date} ({sighting.form} row {sighting.sequence})"
+    return f"on {written_on(sighting.date, sighting.form, sighting.fish_no)}"
 
 
 def tag_histories(season: Season, rows: Sequence[Fish]) -> Iterator[Flag]:

@@ -163,6 +163,13 @@ class QueuedEdit(BaseModel):
     was: dict[str, str] | None
     deleted: bool | None = None
 
+    def edit(self) -> Edit:
+        # A new row that is sent again must not bring back one that was deleted since.
+        deleted = (self.deleted or None) if self.was is None else self.deleted
+        return Edit(
+            FORMS[self.form], self.values, self.row, was=self.was, deleted=deleted, id=self.id
+        )
+
 
 class Delivery(BaseModel):
     user: UUID
@@ -183,11 +190,7 @@ def sync(request: MemberRequest, year: ProjectYear) -> HttpResponse:
         for queued in delivery.edits
         if queued.form not in FORMS
     }
-    edits = [
-        Edit(FORMS[q.form], q.values, row_id=q.row, was=q.was, deleted=q.deleted, id=q.id)
-        for q in delivery.edits
-        if q.form in FORMS
-    ]
+    edits = [queued.edit() for queued in delivery.edits if queued.form in FORMS]
     try:
         outcomes = saving.save_each(year, edits, Author(request.user, Source.GRID))
         results |= _results(year, outcomes)

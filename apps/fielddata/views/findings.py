@@ -30,11 +30,16 @@ def finding_list(request: MemberRequest, year: ProjectYear) -> HttpResponse:
     kind = request.GET.get("kind", "")
     chosen = [finding for finding in found if kind in ("", finding.flag.code)]
     page = Paginator(chosen, 100).get_page(request.GET.get("page"))
+    places = sheets.Places(year)
     context = {
-        "conflicts": _undecided(year),
+        "conflicts": _undecided(year, places),
         "page": page,
         "findings": [
-            (f, f.form.place(f.flag.row), sheets.url_of(year, f.form, f.flag.row, f.flag.column))
+            (
+                f,
+                places.of(f.form, f.flag.row),
+                sheets.url_of(year, f.form, f.flag.row, f.flag.column),
+            )
             for f in page
         ],
         "kinds": [(code, code.replace("_", " "), count) for code, count in kinds.most_common()],
@@ -45,7 +50,7 @@ def finding_list(request: MemberRequest, year: ProjectYear) -> HttpResponse:
     return render(request, "fielddata/findings.html", context)
 
 
-def _undecided(year: ProjectYear) -> list[dict[str, object]]:
+def _undecided(year: ProjectYear, places: sheets.Places) -> list[dict[str, object]]:
     undecided = Conflict.objects.filter(project_year=year, decided_at=None).select_related("by")
     rows = {
         slug: FORMS[slug].model.objects.in_bulk([each.row_id for each in undecided])
@@ -57,7 +62,7 @@ def _undecided(year: ProjectYear) -> list[dict[str, object]]:
         listed.append(
             {
                 "conflict": conflict,
-                "place": form.place(row),
+                "place": places.of(form, row),
                 "url": year.url("row", form.slug, row.id),
                 "label": form.columns[conflict.column].label,
                 "now": form.texts(row)[conflict.column],
