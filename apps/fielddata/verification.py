@@ -110,9 +110,17 @@ def _differences(form: Form, rows: list[Row], second: list[dict[str, str]]) -> l
                 add(b, None, "", "", whole(cells), cells=cells)
             else:
                 for name in names:
-                    if first[a][name] != second[b][name]:
+                    if first[a][name] != second[b][name] and not _looked_up(name, second[b]):
                         add(a, rows[a], name, first[a][name], second[b][name])
     return found
+
+
+def _looked_up(name: str, second: Mapping[str, str]) -> bool:
+    """The grid gives a recapture its tag's colour, but not in a second keying, which is blind."""
+    retagged = second.get("new_tag")
+    return (
+        name == "tag_color" and second.get("recapture") == "yes" and not (second[name] or retagged)
+    )
 
 
 @transaction.atomic

@@ -168,3 +168,47 @@ def test_typing_replaces_a_cell_that_was_clicked_or_tapped(open_page, biologist,
     keys(page, "52\n")
     expect_sent(page, 1)
     assert stored(year, "weir", "tag") == ["52"]
+
+
+def test_a_row_left_before_the_disk_has_its_last_digit_is_not_sent_without_it(page, year):
+    open_form(page, year, "inspection-tally")
+    keys(page, "9/19\t\t10\t")
+    expect_states(page, device=1)
+    # In one go, so that the second digit comes while the first is being written.
+    page.evaluate(
+        """() => {
+            for (const digit of "12") document.execCommand("insertText", false, digit);
+            const enter = new KeyboardEvent("keydown", {key: "Enter", bubbles: true});
+            document.activeElement.dispatchEvent(enter);
+        }"""
+    )
+    keys(page, "9/20\t\t5\t0\n")
+    expect_states(page, refused=1, server=1)
+    assert stored(year, "inspection-tally", "inspected", "recaptured") == [(5, 0)]
+
+
+def test_the_tag_that_filled_itself_in_shows_when_its_column_is_out_of_sight(page, year, season):
+    open_sheet(page, year)
+    keys(page, "600")
+    expect(page.locator("#fish")).to_have_text("This fish gets tag green 42.")
+
+
+def test_a_row_that_could_not_be_stored_still_guards_the_page_from_the_sheet_list(page, year):
+    open_sheet(page, year)
+    page.evaluate("() => { IDBObjectStore.prototype.put = () => { throw new Error('full'); }; }")
+    keys(page, "600\n")
+    expect_states(page, lost=1)
+    page.get_by_role("link", name="All sheets").click()
+    expect(page.locator("#list")).to_be_visible()
+    assert not page.evaluate("dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+
+
+def test_the_grid_is_a_table_to_a_screen_reader(page, year):
+    open_sheet(page, year)
+    nodes = page.context.new_cdp_session(page).send("Accessibility.getFullAXTree")["nodes"]
+    heard = {(n["role"]["value"], n["name"]["value"]) for n in nodes if "name" in n}
+    assert heard >= {
+        ("table", "Weir sampling"),
+        ("columnheader", "Length"),
+        ("textbox", "Length, row 1"),
+    }

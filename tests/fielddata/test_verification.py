@@ -67,3 +67,10 @@ def test_missing_rows_can_be_added_one_at_a_time(year, rows, leader):
     for index in (0, 1):
         verification.decide(made, {index: "second"}, leader)
     assert (WeirFish.objects.count(), state(year)) == (6, "verified")
+
+
+def test_a_recaptures_colour_that_the_grid_looked_up_is_no_difference(year, biologist, leader):
+    fish = [{"date": "2009-08-21", "recapture": answer, "tag": "7"} for answer in ("yes", "no")]
+    add_rows(year, "capture", *(each | {"tag_color": "green"} for each in fish), by=biologist)
+    made = verification.compare(year, FORMS["capture"], SHEET, fish, leader)
+    assert [(d["line"], d["column"]) for d in made.differences] == [(2, "tag_color")]

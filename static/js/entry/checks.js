@@ -4,7 +4,7 @@ import { appliedTag, isFishForm, isTagNumber, saysRecapture } from "./tags.js";
 
 export const NEEDED = "This is needed.";
 
-const tagName = (color, tag) => (color ? `${color} ${tag}` : tag);
+export const tagName = (color, tag) => (color ? `${color} ${tag}` : tag);
 
 function* ruleFaults(form, texts) {
   for (const rule of form.rules.filter(({ rule }) => rule === "at-most")) {

@@ -4,7 +4,7 @@ import * as copies from "./copies.js";
 import { queue, sender } from "./device.js";
 import { plural, setText } from "./dom.js";
 import { config, guardUnload, part } from "./editor.js";
-import { OpenSheet } from "./open_sheet.js";
+import { OpenSheet, unwritten } from "./open_sheet.js";
 import { paintSheetList, withWaiting } from "./sheet_list.js";
 import { formUrl, headerOf, sheetKey } from "./sheets.js";
 import { Tags } from "./tags.js";
@@ -115,7 +115,7 @@ async function route() {
   }
 }
 
-guardUnload(() => open?.sheet.unwritten || (open?.header.edited && open.sheet.shown.length));
+guardUnload(() => unwritten.size || (open?.header.edited && open.sheet.shown.length));
 sender.addEventListener("change", () => {
   reach(sender.trouble);
   if (!open && !sender.trouble) fetchSheets();

@@ -1,7 +1,7 @@
-/** The bar under the grid: the codes of the cursor's column, and the fish whose tag was read. */
-import { describeTagging, taggingsRead } from "./checks.js";
+/** The bar under the grid: the codes of the cursor's column, and the tag of the cursor's fish. */
+import { describeTagging, taggingsRead, tagName } from "./checks.js";
 import { element } from "./dom.js";
-import { isFishForm, isTagNumber } from "./tags.js";
+import { appliedTag, isFishForm, isTagNumber } from "./tags.js";
 
 const HOW_TO_TYPE = {
   date: "8/21 is August 21.",
@@ -30,7 +30,10 @@ export function attachHints(grid, { codes, fish }) {
 
   function showFish(row) {
     const tag = row && isFishForm(sheet.form.slug) && isTagNumber(row.texts.tag) ? row.texts.tag : "";
-    const text = (tag && taggingsRead(sheet.form, row, sheet.tags)?.map(describeTagging).join(" ")) || "";
+    const read = tag && taggingsRead(sheet.form, row, sheet.tags)?.map(describeTagging).join(" ");
+    // On a tablet the tag's column is out of sight from where the length is typed.
+    const given = tag && row.typed && !row.typed.has("tag") && appliedTag(sheet.form.slug, row.texts) === tag;
+    const text = read || (given ? `This fish gets tag ${tagName(row.texts.tag_color, tag)}.` : "");
     if (text === shownFish) return;
     shownFish = text;
     fish.textContent = text;

@@ -14,6 +14,10 @@ const REFRESH_MS = 15_000;
 const { form, year } = config;
 const url = formUrl(year.url, form.slug);
 
+/** Sheets with keys that the browser's storage does not hold yet. One may have been closed since. */
+export const unwritten = new Set();
+sender.isBehind = (id) => [...unwritten].some((sheet) => sheet.rows.some((row) => row.id === id && row.unwritten.length));
+
 export class OpenSheet {
   /** Whether the server's rows for this sheet are on this device. */
   complete = false;
@@ -41,6 +45,8 @@ export class OpenSheet {
     this.#setLocked(this.locked);
     let shownKey = sheet.key;
     sheet.addEventListener("change", () => {
+      if (sheet.unwritten) unwritten.add(sheet);
+      else unwritten.delete(sheet);
       if (sheet.key !== shownKey) this.#renamed((shownKey = sheet.key));
       page.changed();
     });

@@ -10,6 +10,8 @@ export class Sender extends EventTarget {
   trouble = null;
   /** The row that is being typed in, which can wait. @type {string | null} */
   held = null;
+  /** Whether a row has newer keys than the queue has. The queue's 1 may be the start of a 12. */
+  isBehind = (_row) => false;
   #sending = false;
   #asked = false;
   #refusedToo = false;
@@ -57,7 +59,7 @@ export class Sender extends EventTarget {
     const tried = new Set();
     const failedYears = new Set();
     const chosen = ({ row, year, faults }) =>
-      row !== this.held && !failedYears.has(year) && (!faults.length || (refusedToo && !tried.has(row)));
+      row !== this.held && !this.isBehind(row) && !failedYears.has(year) && (!faults.length || (refusedToo && !tried.has(row)));
     let trouble = null;
     for (let batch; (batch = await this.queue.takeBatch(chosen, BATCH)).length; ) {
       batch.forEach(({ row }) => tried.add(row));
