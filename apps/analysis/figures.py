@@ -13,7 +13,7 @@ from apps.fielddata.models import ReportedEstimate, Row
 from apps.projects.models import ProjectYear
 
 from .models import Run, Status
-from .staleness import changes_since
+from .staleness import ALREADY_STALE, changes_since
 
 Standing = Literal["approved", "reported", "provisional"]
 RowT = TypeVar("RowT", bound=Row)
@@ -65,7 +65,8 @@ class Figure:
     def fingerprint(self) -> str:
         """For `Analysis.depends`. It also changes when the figure's own run goes stale."""
         run = self.run and self.run.pk
-        return f"{self.standing} {run} {self.estimate!r} {self.se!r} {self.stale} {self.disputed}"
+        text = f"{self.standing} {run} {self.estimate!r} {self.se!r} {self.disputed}"
+        return f"{text} {ALREADY_STALE}" if self.stale else text
 
 
 class Records:

@@ -14,7 +14,7 @@ from apps.projects.models import ProjectYear, Role, User
 from . import dispatch
 from .catalog import analysis_named
 from .models.runs import ACTIVE, Approval, Run, Status
-from .staleness import changes_since
+from .staleness import changes_since, stale_inputs
 
 
 class NotApprovable(Refused):
@@ -73,6 +73,8 @@ def obstacle(run: Run) -> str:
         return f"Run {run.pk} is not admissible. Its findings say what to change."
     if changed := changes_since(run):
         return f"Run {run.pk} is stale: {', '.join(changed)} changed after it. Run it again."
+    if stale := stale_inputs(run):
+        return f"Run {run.pk} rests on a stale figure: {', '.join(stale)}. Renew that, then this."
     return ""
 
 

@@ -10,6 +10,9 @@ from .catalog import analysis_named
 from .declaration import Analysis
 from .models import Run, Status
 
+# In a fingerprint, marks a figure that was stale when the run used it.
+ALREADY_STALE = "(stale)"
+
 
 def fingerprint(year: ProjectYear, analysis: Analysis, settings: CommonSettings) -> dict[str, str]:
     # An empty form is left out, so that reading one more form in a later release stales nothing.
@@ -29,3 +32,8 @@ def changes_since(run: Run) -> list[str]:
     then = run.fingerprint
     changed = sorted(key for key in now.keys() | then.keys() if now.get(key) != then.get(key))
     return [FORMS[key].title if key in FORMS else key for key in changed]
+
+
+def stale_inputs(run: Run) -> list[str]:
+    """The names of the figures that were stale before the run used them."""
+    return [name for name, text in run.fingerprint.items() if ALREADY_STALE in text]

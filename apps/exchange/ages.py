@@ -6,7 +6,7 @@ from uuid import uuid4
 
 from django.db import transaction
 
-from apps.fielddata import saving
+from apps.fielddata import saving, sheets
 from apps.fielddata.checks.fish import SCALE_MODELS
 from apps.fielddata.declaration import Form
 from apps.fielddata.edits import Author, Edit, Outcome, Rejected
@@ -88,7 +88,8 @@ def _obstacle(found: list[tuple[Form, Row]], age: str | None, repeated: bool, re
     if not found:
         return "is on no weir or ASL row."
     if len(found) > 1:
-        return f"is on more than one row: {'; '.join(form.place(row) for form, row in found)}."
+        places = sheets.places(found[0][1].project_year, found)
+        return f"is on more than one row: {'; '.join(places.values())}."
     if repeated:
         return "is in the list twice."
     stored = found[0][0].values(found[0][1])["age"]

@@ -1,7 +1,9 @@
 """A sheet is the rows of a form that share a header."""
 
-from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from operator import itemgetter
+from typing import NamedTuple, TypeVar
 from urllib.parse import parse_qsl
 from uuid import UUID
 
@@ -11,6 +13,8 @@ from apps.projects.models import ProjectYear
 
 from .declaration import Form
 from .models import Row
+
+Item = TypeVar("Item")
 
 
 def header_of(key: str) -> dict[str, str]:
@@ -28,31 +32,46 @@ def rows_under(year: ProjectYear, form: Form, header: Mapping[str, str]) -> list
     values, faults = form.read({c.name: header.get(c.name, "") for c in form.header}, year)
     if faults:
         return []
-    # Sorted here, so that SQLite narrows by the date's index instead of sorting by another.
-    rows = sorted(form.model.entered(year).filter(**values).order_by(), key=lambda r: r.sequence)
-    numbers = {getattr(row, "fish_no", None) for row in rows}
-    if None not in numbers and len(numbers) == len(rows):
-        rows.sort(key=lambda row: getattr(row, "fish_no", 0))
-    return rows
+    # Unordered, so that SQLite narrows by the date's index instead of sorting by another.
+    rows = form.model.entered(year).filter(**values).order_by()
+    return _as_on_paper([(getattr(row, "fish_no", None), row.sequence, row) for row in rows])
 
 
-class Places:
-    """Names rows as the grid and the printout number them: from 1 on each sheet."""
+def _as_on_paper(lines: list[tuple[int | None, int, Item]]) -> list[Item]:
+    """Each line is a fish number, a sequence and what to give back."""
+    numbers = {line[0] for line in lines}
+    by_number = None not in numbers and len(numbers) == len(lines)
+    return [line[2] for line in sorted(lines, key=itemgetter(0 if by_number else 1))]
 
-    def __init__(self, year: ProjectYear) -> None:
-        self.year = year
-        self._numbers: dict[tuple[str, str], dict[UUID, int]] = {}
 
-    def of(self, form: Form, row: Row) -> str:
-        """Such as "Weir sampling, 2009-08-14, page 2, row 6"."""
-        key = form.sheet_key(form.values(row))
-        if (form.slug, key) not in self._numbers:
-            rows = rows_under(self.year, form, header_of(key))
-            self._numbers[form.slug, key] = {each.id: n for n, each in enumerate(rows, 1)}
-        number = self._numbers[form.slug, key].get(row.id)
-        page = getattr(row, "page", None)
-        parts = (getattr(row, "date", None), page and f"page {page}", number and f"row {number}")
-        return ", ".join([form.title, *(str(part) for part in parts if part)])
+def places(year: ProjectYear, rows: Iterable[tuple[Form, Row]]) -> dict[UUID, str]:
+    """Such as "Weir sampling, 2009-08-14, page 2, row 6", by row id, in one query a form.
+
+    Rows are numbered as the grid and the printout number them, from 1 on each sheet.
+    """
+    by_form: dict[Form, list[Row]] = defaultdict(list)
+    for form, row in rows:
+        by_form[form].append(row)
+    found = {}
+    for form, named in by_form.items():
+        numbers = _numbers(year, form, named)
+        for row in named:
+            page, number = getattr(row, "page", None), numbers.get(row.id)
+            parts = getattr(row, "date", None), page and f"page {page}", number and f"row {number}"
+            found[row.id] = ", ".join([form.title, *(str(part) for part in parts if part)])
+    return found
+
+
+def _numbers(year: ProjectYear, form: Form, named: list[Row]) -> dict[UUID, int]:
+    header = [column.name for column in form.header]
+    others = form.model.entered(year).order_by()
+    if "date" in header:
+        others = others.filter(**{"date__in": {form.values(row)["date"] for row in named}})
+    lines = defaultdict(list)
+    for each in others.values("id", "sequence", *header, *form.columns.keys() & {"fish_no"}):
+        sheet = tuple(each[name] for name in header)
+        lines[sheet].append((each.get("fish_no"), each["sequence"], each["id"]))
+    return {row_id: n for on in lines.values() for n, row_id in enumerate(_as_on_paper(on), 1)}
 
 
 class Total(NamedTuple):

@@ -13,7 +13,7 @@ from django.db import transaction
 from apps.projects.errors import Refused
 from apps.projects.models import ProjectYear, User
 
-from . import saving, sheets
+from . import history, saving, sheets
 from .declaration import Form
 from .edits import Author, Edit, Outcome, Rejected
 from .forms import FORMS
@@ -162,8 +162,20 @@ def decide(verification: Verification, choices: Mapping[int, str], by: User) -> 
     if verification.settled_revision is None and all(
         each["decision"] for each in verification.differences
     ):
-        verification.settled_revision = year.revision
+        # Revision 0 is before any row, so the sheet shows as changed since.
+        verification.settled_revision = 0 if _edited_meanwhile(verification) else year.revision
     verification.save()
+
+
+def _edited_meanwhile(verification: Verification) -> bool:
+    year, form = verification.project_year, FORMS[verification.form]
+    rows = sheets.rows_under(year, form, sheets.header_of(verification.sheet))
+    later = [row for row in rows if row.changed_at > verification.at]
+    return any(
+        version.at > verification.at and version.through != Source.VERIFICATION
+        for row in later
+        for version in history.versions(form, row)
+    )
 
 
 def _refuse_if_rows_came(verification: Verification) -> None:

@@ -85,7 +85,7 @@ def account(request: MemberRequest) -> HttpResponse:
 def account_list(request: MemberRequest) -> HttpResponse:
     if not request.user.is_superuser:
         raise PermissionDenied("Only an administrator manages accounts.")
-    context: dict[str, Any] = {"accounts": User.objects.order_by("username")}
+    context: dict[str, Any] = {"accounts": User.objects.filter(is_active=True).order_by("username")}
     if request.method == "POST":
         user = get_object_or_404(User, username=request.POST.get("username"))
         context["link_for"] = user

@@ -154,3 +154,11 @@ def test_a_locked_year_takes_no_run_and_no_approval(situk, leader):
         runs.create(situk, "two-event", {})
     with pytest.raises(Locked):
         runs.approve(run, leader)
+
+
+def test_a_run_made_from_a_stale_figure_cannot_be_approved(situk, leader):
+    run_now(situk, "two-event", draws=0)
+    add_rows(situk, "marking-tally", {"date": "2005-09-28", "marked": 1})
+    add_rows(situk, "reported-estimates", {"quantity": "harvest", "estimate": 9000})
+    with pytest.raises(runs.NotApprovable, match="rests on a stale figure: the 2005 escapement"):
+        runs.approve(run_now(situk, "run"), leader)

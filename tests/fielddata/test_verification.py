@@ -74,3 +74,10 @@ def test_a_recaptures_colour_that_the_grid_looked_up_is_no_difference(year, biol
     add_rows(year, "capture", *(each | {"tag_color": "green"} for each in fish), by=biologist)
     made = verification.compare(year, FORMS["capture"], SHEET, fish, leader)
     assert [(d["line"], d["column"]) for d in made.differences] == [(2, "tag_color")]
+
+
+def test_a_sheet_edited_before_the_last_decision_is_not_verified(year, rows, leader):
+    made = verification.compare(year, WEIR, SHEET, keyed(660, 610, 610, 630), leader)
+    change_row(year, "weir", rows[3], length_mm=360)
+    verification.decide(made, {0: "second"}, leader)
+    assert state(year) == "changed since"

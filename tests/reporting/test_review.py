@@ -71,8 +71,8 @@ def test_two_runs_show_which_rows_and_settings_changed_and_what_that_did(as_lead
     assert [str(cell) for cell in estimates[0]] == ["Escapement", "", "24,804", "22,896", "−7.7%"]
     assert settings == [["level", "0.95", "0.9"]]
     assert [(str(place), what) for place, what, _ in rows] == [
-        ("Marking tally, 2006-08-31, row 1", "deleted"),
-        ("Marking tally, 2006-09-27, row 23", "added"),
+        ("Marking tally, 2006-08-31", "deleted"),
+        ("Marking tally, 2006-09-27, row 22", "added"),
         ("Inspection tally, 2006-09-18, row 1", "changed"),
     ]
     assert rows[2][2] == "Recaptured 0 → 1"

@@ -106,7 +106,7 @@ def _described(season: Season, form: Form, rows: Sequence[Row]) -> dict[UUID, Js
                 "id": conflict.pk,
                 "column": conflict.column,
                 "offered": conflict.offered,
-                "by": str(conflict.by),
+                "by": str(conflict.by or "an import"),
             }
         )
     return {

@@ -30,14 +30,14 @@ def finding_list(request: MemberRequest, year: ProjectYear) -> HttpResponse:
     kind = request.GET.get("kind", "")
     chosen = [finding for finding in found if kind in ("", finding.flag.code)]
     page = Paginator(chosen, 100).get_page(request.GET.get("page"))
-    places = sheets.Places(year)
+    places = sheets.places(year, ((f.form, f.flag.row) for f in page))
     context = {
-        "conflicts": _undecided(year, places),
+        "conflicts": _undecided(year),
         "page": page,
         "findings": [
             (
                 f,
-                places.of(f.form, f.flag.row),
+                places[f.flag.row.id],
                 sheets.url_of(year, f.form, f.flag.row, f.flag.column),
             )
             for f in page
@@ -50,19 +50,20 @@ def finding_list(request: MemberRequest, year: ProjectYear) -> HttpResponse:
     return render(request, "fielddata/findings.html", context)
 
 
-def _undecided(year: ProjectYear, places: sheets.Places) -> list[dict[str, object]]:
+def _undecided(year: ProjectYear) -> list[dict[str, object]]:
     undecided = Conflict.objects.filter(project_year=year, decided_at=None).select_related("by")
     rows = {
         slug: FORMS[slug].model.objects.in_bulk([each.row_id for each in undecided])
         for slug in {each.form for each in undecided}
     }
+    places = sheets.places(year, ((FORMS[c.form], rows[c.form][c.row_id]) for c in undecided))
     listed = []
     for conflict in undecided:
         form, row = FORMS[conflict.form], rows[conflict.form][conflict.row_id]
         listed.append(
             {
                 "conflict": conflict,
-                "place": places.of(form, row),
+                "place": places[row.id],
                 "url": year.url("row", form.slug, row.id),
                 "label": form.columns[conflict.column].label,
                 "now": form.texts(row)[conflict.column],

@@ -36,7 +36,7 @@ def row_page(request: MemberRequest, year: ProjectYear, form: str, id: UUID) -> 
     context = {
         "form": declared,
         "row": row,
-        "place": sheets.Places(year).of(declared, row),
+        "place": sheets.places(year, [(declared, row)])[row.id],
         "sheet_url": sheets.url_of(year, declared, row),
         "summary": declared.summary(row),
         "versions": versions,

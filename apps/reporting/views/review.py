@@ -10,6 +10,7 @@ from apps.analysis import differences, reproduction, runs
 from apps.analysis.models import Run, Status
 from apps.analysis.staleness import changes_since
 from apps.exchange.views import download
+from apps.fielddata import sheets
 from apps.fielddata.forms import FORMS
 from apps.projects.access import MemberRequest, year_view
 from apps.projects.errors import Refused
@@ -115,6 +116,7 @@ def _rows(run: Run, until: dict[str, object]) -> Block:
     found, count = differences.rows_between(run, until, MOST_ROWS)
     if not count:
         return Paragraph("No row of this year that the analysis reads is different.")
+    places = sheets.places(run.project_year, ((each.form, each.row) for each in found))
     rows: list[list[Cell]] = []
     for each in found:
         cells = "; ".join(
@@ -123,7 +125,7 @@ def _rows(run: Run, until: dict[str, object]) -> Block:
         )
         url = run.project_year.url("row", each.form.slug, each.row.id)
         rows.append(
-            [Link(each.form.place(each.row), url), each.what, cells or each.form.summary(each.row)]
+            [Link(places[each.row.id], url), each.what, cells or each.form.summary(each.row)]
         )
     note = f"The first {MOST_ROWS} of {count:,} are shown." if count > MOST_ROWS else ""
     return Table("Rows that differ", ["Row", "What", "Values"], rows, note=note)

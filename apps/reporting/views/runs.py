@@ -101,6 +101,7 @@ def run_page(request: MemberRequest, year: ProjectYear, id: int) -> HttpResponse
         "run": run,
         "title": analysis_named(run.analysis).title,
         "changes": changes_since(run),
+        "obstacle": runs.obstacle(run),
         "comments": run.comments.select_related("by"),
         "others": others.values_list("pk", flat=True)[:50],
         "repeats": [(again, reproduction.verdict(run, again)) for again in repeats],
