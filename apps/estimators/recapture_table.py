@@ -57,16 +57,24 @@ class RecaptureTable:
         self, rows: Sequence[int] | None = None, columns: Sequence[int] | None = None
     ) -> Self:
         """Strata with the same group number are added up, in order of first appearance."""
-        by_row = membership(range(self.shape[0]) if rows is None else rows)
-        by_column = membership(range(self.shape[1]) if columns is None else columns)
-        return replace(
-            self,
-            marks=by_row @ self.marks,
-            examined=by_column @ self.examined,
-            recaptured=by_row @ self.recaptured @ by_column.T,
-            row_labels=_join(self.row_labels, by_row),
-            column_labels=_join(self.column_labels, by_column),
-        )
+        table = self
+        if rows is not None:
+            by_row = membership(rows)
+            table = replace(
+                table,
+                marks=by_row @ table.marks,
+                recaptured=by_row @ table.recaptured,
+                row_labels=_join(table.row_labels, rows),
+            )
+        if columns is not None:
+            by_column = membership(columns)
+            table = replace(
+                table,
+                examined=by_column @ table.examined,
+                recaptured=table.recaptured @ by_column.T,
+                column_labels=_join(table.column_labels, columns),
+            )
+        return table
 
     def without_empty(self) -> Self:
         rows, columns = np.flatnonzero(self.marked), np.flatnonzero(self.examined)
@@ -123,8 +131,11 @@ def membership(groups: Sequence[int]) -> Floats:
     return np.asarray(numbers == np.arange(1, numbers.max(initial=0) + 1)[:, None], dtype=float)
 
 
-def _join(labels: list[str], groups: Floats) -> list[str]:
-    return [" + ".join(labels[member] for member in np.flatnonzero(group)) for group in groups]
+def _join(labels: list[str], groups: Sequence[int]) -> list[str]:
+    members: dict[int, list[str]] = {}
+    for label, group in zip(labels, groups, strict=True):
+        members.setdefault(group, []).append(label)
+    return [" + ".join(names) for names in members.values()]
 
 
 class TableInputs(Input):
