@@ -75,7 +75,8 @@ def run(data: Path, label: str, *arguments: object) -> Cost:
         typing.join()
     cost = Cost(seconds, usage.ru_utime + usage.ru_stime, megabytes, max(waits))
     if label:
-        print("{:<26}{:8.1f}{:8.1f}{:8.0f}{:8.1f}  {}".format(label, *cost, outcome), flush=True)
+        figures = "".join(f"{each:8.1f}" for each in cost)
+        print(f"{label:<26}{figures}  {outcome}", flush=True)
     return cost
 
 
@@ -88,7 +89,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         data, path = folder / "data", folder / "weir.csv"
-        write_fish(path, 1)
+        write_fish(path, 100)
         run(data, "", "import_data", "first", 2009, path)
         costs = []
         for fish in (options.fish // 4, options.fish):

@@ -36,7 +36,9 @@ def plan_table(plan: Plan, table: Table) -> Imported:
             result.numbers[row_id] = number
             result.added += 1
     _explain(result, match)
-    _missing(plan, result, match.missing)
+    # Of several sheets of one form, each lacks the others' rows.
+    if plan.forms.count(table.form) == 1:
+        _missing(plan, result, match.missing)
     result.errors.sort(key=lambda error: error.row)
     return result
 

@@ -55,7 +55,7 @@ def plan(
     progress: Progress = no_progress,
 ) -> Plan:
     """Takes no lock and writes nothing."""
-    planned = Plan(year, batch)
+    planned = Plan(year, [table.form for table in tables], batch)
     for done, table in enumerate(tables):
         progress(f"Checking {table.form.title}", done / len(tables))
         compare = comparing.plan_table if table.carried is None else handover.plan_table

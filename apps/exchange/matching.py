@@ -8,6 +8,7 @@ source on the days they share. docs/files.md gives the rules in words.
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 from functools import partial
 from operator import attrgetter
 from typing import Literal
@@ -66,6 +67,14 @@ def _pair(
 
 def _earlier(known: Known, steps: int) -> Texts:
     return known.earlier[min(steps, len(known.earlier) - 1)]
+
+
+def _in_runs(ours: Sequence[Hashable], theirs: Sequence[Hashable]) -> int:
+    # Past this, looking for runs takes too long, and rows are compared place by place.
+    if len(theirs) > 3000 or len(ours) < 3:
+        return sum(a == b for a, b in zip(ours, theirs, strict=False))
+    blocks = SequenceMatcher(None, ours, theirs, autojunk=False).get_matching_blocks()
+    return sum(block.size for block in blocks if block.size >= min(4, len(ours)))
 
 
 class Matcher:
@@ -144,16 +153,21 @@ class Matcher:
         renamed = len(self._by_key(self.name_key, *left))
         slots = 0 if identity.is_fish(self.cells) else len(self._by_key(self.slot_key, *left, 0))
         smaller, alike = min(ours, len(free)), equal + max(renamed, slots)
+        fish, same_name = identity.is_fish(self.cells), origin.same_name
         # One untagged fish, equal to one from another file, is no proof of anything.
-        lone = equal == 1 and not named and identity.is_fish(self.cells) and bool(origin.lineage)
+        lone = fish and equal == 1 and not named and bool(origin.lineage) and not same_name
+        nearly_all = equal >= 0.85 * ours and (equal >= 3 or same_name)
+        mostly = same_name and equal >= max(2, 0.6 * ours)
         if alike and (
-            (origin.same_content and (origin.same_name or not lone))
-            or (equal == ours == len(free) and (origin.same_name or not lone))
-            or (equal >= 0.9 * ours and (equal >= 3 or origin.same_name))
-            or (2 * named >= smaller)
-            or (2 * (named + renamed) >= smaller and (origin.same_name or named + renamed >= 3))
-            or (origin.same_name and equal >= max(2, 0.6 * ours))
-            or (origin.same_name and equal and equal + slots >= ours)
+            ((origin.same_content or equal == ours == len(free)) and not lone)
+            or 2 * named >= smaller
+            or (2 * (named + renamed) >= smaller and (same_name or named + renamed >= 3))
+            or (
+                not fish and (nearly_all or mostly or (same_name and equal + slots >= ours > slots))
+            )
+            or (mostly and ours - equal <= 2 and 2 * equal >= len(free))
+            # Among many fish, most have an equal by chance, but not in the same order.
+            or (nearly_all and self._in_order(free, known, pairs) >= 0.85 * ours)
         ):
             return pairs, "same", alike
         if alike and 2 * alike >= smaller:
@@ -162,7 +176,20 @@ class Matcher:
             return pairs, "unsure", in_step
         return pairs, "other", alike
 
-    def _equal(self, free: list[int], known: list[Known]) -> dict[int, Known]:
+    def _in_order(self, free: list[int], known: list[Known], pairs: dict[int, Known]) -> int:
+        """How many stored rows stand in the file as runs, within their day."""
+        key = self._comparing(known)
+        paired = {each: key(self.rows[index]) for index, each in pairs.items()}
+        days: dict[str, tuple[list[Texts | None], list[Texts | None]]]
+        days = defaultdict(lambda: ([], []))
+        for each in known:
+            if each in paired or not each.row.deleted:
+                days[self.day(each.base)][0].append(paired.get(each))
+        for index in free:
+            days[self.day(self.rows[index])][1].append(key(self.rows[index]))
+        return sum(_in_runs(ours, theirs) for ours, theirs in days.values())
+
+    def _comparing(self, known: list[Known]) -> Callable[[Texts], Texts]:
         blank = self.cells.blank
         # A column that the file has gained, such as ages, does not make its rows new.
         columns = [
@@ -174,9 +201,10 @@ class Matcher:
             )
         ]
 
-        def key(texts: Texts) -> Texts:
-            return tuple(map(texts.__getitem__, columns))
+        return lambda texts: tuple(map(texts.__getitem__, columns))
 
+    def _equal(self, free: list[int], known: list[Known]) -> dict[int, Known]:
+        key = self._comparing(known)
         known = sorted(known, key=lambda each: each.row.deleted)
         edited = [each for each in known if each.earlier]
         now: Callable[[Known], Texts] = attrgetter("row.texts")

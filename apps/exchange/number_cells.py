@@ -34,7 +34,9 @@ def read_numbers(table: Table, separator: str, remembered: str) -> None:
         table.notes.append("Numbers were read with a decimal comma.")
     for meaning in found:
         column, _, unit = meaning.partition(":")
-        rewrite(table, meaning, _number_reader(column, unit, comma, bool(separator)), into=column)
+        # A workbook's number cells always come with a point, but never end in 0 after it.
+        typed = bool(separator) or any(re.search(r",|\.\d*0$", t) for t in texts(table, meaning))
+        rewrite(table, meaning, _number_reader(column, unit, comma, typed), into=column)
         if unit and unit != units.of_column(column):
             table.notes.append(
                 f"{column} was converted from {unit.upper() if unit in 'cf' else unit}."
@@ -79,7 +81,6 @@ def _number_reader(column: str, unit: str, comma: bool, typed: bool) -> Callable
         beside = _WITH_UNIT.fullmatch(text)
         if beside and units.named(beside[2]) in units.for_column(column):
             text, own = beside[1], units.named(beside[2])
-        # A workbook's number cells always come with a point.
         if comma and ("," in text or (typed and _GROUPED.fullmatch(text))):
             if not re.fullmatch(r"[-+]?(\d*|\d{1,3}(\.\d{3})+)(,\d+)?", text):
                 return written

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from uuid import UUID, uuid4
 
 from apps.fielddata.bulk import Bulk
+from apps.fielddata.declaration import Form
 from apps.fielddata.edits import Edit, Outcome, Rejected
 from apps.fielddata.row_texts import Texts
 from apps.fielddata.rules import Fault
@@ -82,8 +83,8 @@ class Imported:
 
 
 class Plan:
-    def __init__(self, year: ProjectYear, batch: UUID | None = None) -> None:
-        self.year, self.batch = year, batch or uuid4()
+    def __init__(self, year: ProjectYear, forms: list[Form], batch: UUID | None = None) -> None:
+        self.year, self.forms, self.batch = year, forms, batch or uuid4()
         self.bulk = Bulk(year)
         self.report: list[Imported] = []
         earlier = Import.objects.filter(project_year=year, status__in=(Status.DONE, Status.UNDONE))

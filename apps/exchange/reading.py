@@ -188,6 +188,8 @@ def _read_sheets(file: File, sheets: list[Sheet], year: ProjectYear, options: Op
         if rivals:
             forms = {each.form.slug: each.form.title for each in (chosen, *rivals)}
             asked = f"Which form is {name}? Its headers fit {', '.join(forms)}."
+            if habits.has_seen(chosen.form, chosen.names):
+                asked += f" The last file with them was {chosen.form.slug}."
             table.questions = [
                 Question("form", asked, f"--form {chosen.form.slug}, or another", forms)
             ]
@@ -251,4 +253,9 @@ def _fits(file: File, sheet: Sheet, options: Options, habits: Habits) -> Iterato
     usual = [each for each in close if habits.has_seen(each.form, each.names)]
     at_weir = re.search("weir|daily|escapement", said)
     counts = [each for each in close if each.form.slug == "passage" and (each.years or at_weir)]
-    yield from hinted or (usual if not adults else []) or counts or close
+    yield from (
+        hinted
+        or (usual if not adults else [])
+        or counts
+        or sorted(close, key=lambda each: each not in usual)
+    )

@@ -149,7 +149,7 @@ class Bulk:
 
     def write(self, year: ProjectYear, author: Author, people: Mapping[str, int]) -> None:
         """`people` gives the user that stands for each stamp's name. Raises Locked and Moved."""
-        with transaction.atomic():
+        with transaction.atomic(), _larger_cache():
             year.hold()
             year.refuse_if_locked()
             if (year.first_date, year.last_date) != self.season:
@@ -194,6 +194,21 @@ class Bulk:
                 cursor.execute(f"ALTER TABLE rehearsal RENAME TO {table}")
                 writer.rows(work, last)
             yield
+
+
+@contextmanager
+def _larger_cache() -> Iterator[None]:
+    """With its usual 2 MB, SQLite writes each page of an index of random ids many times over."""
+    if connection.vendor != "sqlite":
+        yield
+        return
+    with connection.cursor() as cursor:
+        (usual,) = cursor.execute("PRAGMA cache_size").fetchone()
+        cursor.execute("PRAGMA cache_size = -64000")
+        try:
+            yield
+        finally:
+            connection.connection.execute(f"PRAGMA cache_size = {usual:d}")
 
 
 @contextmanager

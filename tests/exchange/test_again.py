@@ -56,14 +56,29 @@ def test_another_crews_fish_is_not_lost_for_equalling_a_stored_one(year, load, n
     assert load(exported(year, "weir"), name="export.csv").added == 0
 
 
-def test_two_crews_with_many_fish_alike_by_chance_lose_none(year, load):
-    rng = random.Random(1)
-    first, second = ([5 * round(rng.gauss(120, 8)) for _ in range(300)] for _ in range(2))
-    load(untagged(*first), name="a.csv")
+def sampled(fish, seed):
+    rng = random.Random(seed)
+    return [5 * round(rng.gauss(120, 6)) for _ in range(fish)]
+
+
+@pytest.mark.parametrize("name", ["weir.csv", "crew b.csv"])
+@pytest.mark.parametrize("fish", [1, 3, 300])
+def test_two_crews_with_fish_alike_by_chance_lose_none(load, name, fish):
+    load(untagged(*sampled(fish, seed=1)))
+    second = untagged(*sampled(300, seed=2))
     with pytest.raises(Unanswered, match="--overlap adds"):
-        load(untagged(*second), name="b.csv")
-    assert load(untagged(*second), name="b.csv", overlap="adds").added == 300
-    assert load(untagged(*second), name="b.csv", overlap="adds").added == 0
+        load(second, name=name)
+    assert load(second, name=name, overlap="adds").added == 300
+    assert load(second, name=name, overlap="adds").added == 0
+
+
+def test_a_long_untagged_file_is_known_by_its_order(year, load):
+    fish = sampled(300, seed=1)
+    load(untagged(*fish))
+    fish[40], fish[200] = 400, 800
+    fish += sampled(200, seed=2)
+    again = load(untagged(*fish), name="later.csv")
+    assert (again.added, sorted(lengths(year))) == (200, sorted(fish))
 
 
 @pytest.mark.parametrize(("overlap", "result"), [("adds", [5, 6, 5, 7]), ("corrects", [5, 7])])

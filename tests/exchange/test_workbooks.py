@@ -43,6 +43,12 @@ def test_two_sheets_that_fit_are_a_question(load):
     assert load(data, name="a.xlsx", sheet="july").added == 2
 
 
+def test_numbers_typed_as_text_with_a_decimal_comma(year, load):
+    rows = [["date", "length"], ["8/21", "565,5"], ["8/21", "1.010"], ["8/21", 600]]
+    load(workbook(Fish=rows))
+    assert stored(year, "weir", "length_mm") == ["565.5", "1010", "600"]
+
+
 def test_an_old_workbook(year, load):
     load((Path(__file__).parent / "samples" / "weir.xls").read_bytes(), name="weir.xls")
     assert stored(year, "weir", "date tag length_mm age") == ["2009-06-07|0042|612.5|1.3"]
