@@ -195,7 +195,7 @@ def _read_sheets(file: File, sheets: list[Sheet], year: ProjectYear, options: Op
             ]
         reading.tables.append(table)
     read = {sheet.name for sheet, _ in fits}
-    if others := [name for name in reading.sheets if name not in read]:
+    if others := [name for name in reading.sheets if name not in (*read, "dictionary")]:
         reading.tables[0].notes.append(f"Sheets not read: {', '.join(others)}.")
     return reading
 
