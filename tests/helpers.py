@@ -3,8 +3,8 @@
 from apps.analysis import runs
 from apps.analysis.execution import execute
 from apps.analysis.models import Run
-from apps.exchange.importing import import_tables
-from apps.exchange.reading import read_path
+from apps.exchange.reading.files import read_path
+from apps.exchange.storing.importing import import_tables
 from apps.exchange.tables import Options
 from apps.fielddata import saving
 from apps.fielddata.edits import Author, Edit

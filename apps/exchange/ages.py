@@ -16,7 +16,7 @@ from apps.fielddata.models import Row, Source, WeirFish
 from apps.fielddata.rules import Fault
 from apps.projects.models import ProjectYear, User
 
-from .reading import read_file
+from .reading.files import read_file
 from .tables import File, Options
 
 # Declared only to read the list; its rows are not stored.

@@ -25,7 +25,7 @@ from apps.projects.database import snapshot
 from apps.projects.models import LengthType, ProjectYear
 
 from . import dictionary, exporting, limits
-from .carrying import Accepted, Carried, Contested, carry
+from .storing.carrying import Accepted, Carried, Contested, carry
 from .tables import Options, Table, Unreadable
 
 VERSION = 1

@@ -7,7 +7,7 @@ from apps.fielddata.fish_kinds import AdultLength, Age, Tag
 from apps.fielddata.kinds import Code, Date, Kind, Number, Time, Whole
 from apps.projects.models import LengthType, ProjectYear
 
-from . import units
+from .reading import units
 
 HEADER = ("form", "column", "label", "type", "unit", "required", "default", "values")
 

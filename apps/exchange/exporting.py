@@ -14,7 +14,7 @@ from apps.projects.database import snapshot
 from apps.projects.models import ProjectYear
 
 from . import dictionary
-from .delimited import guard
+from .reading.delimited import guard
 
 # Excel has no earlier dates, and counts a 29 February 1900 that never was.
 _FIRST_EXCEL_DATE = date(1900, 3, 1)

@@ -6,9 +6,9 @@ from apps.fielddata.forms.open_study import CAPTURE_HISTORIES
 from apps.fielddata.models.open_study import CaptureHistory
 from apps.projects.models import ProjectYear
 
-from .delimited import decode
 from .limits import check_size
 from .mark import MarkError, MarkFile, MarkHistory, read_mark
+from .reading.delimited import decode
 from .tables import File, Options, Table, Unreadable
 
 

@@ -1,5 +1,5 @@
 """Where Celery looks for this app's tasks."""
 
-from .jobs import work_on_import
+from .uploads.jobs import work_on_import
 
 __all__ = ["work_on_import"]

@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from apps.exchange import importing
-from apps.exchange.reading import read_path
+from apps.exchange.reading.files import read_path
+from apps.exchange.storing import importing
+from apps.exchange.storing.undoing import undo
 from apps.exchange.tables import Options, Unanswered
-from apps.exchange.undoing import undo
 from apps.fielddata import history, saving
 from apps.fielddata.bulk import Moved
 from apps.fielddata.forms import FORMS

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from apps.exchange import jobs
+from apps.exchange.uploads import jobs
 from tests.exchange.files import stored
 
 pytestmark = pytest.mark.browser

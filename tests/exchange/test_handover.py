@@ -8,8 +8,8 @@ import pytest
 from django.core.management import call_command
 
 from apps.exchange import archive
+from apps.exchange.storing.undoing import undo
 from apps.exchange.tables import Unanswered, Unreadable
-from apps.exchange.undoing import undo
 from apps.fielddata import conflicts, findings, history
 from apps.fielddata.forms import FORMS
 from apps.fielddata.models import Conflict, WeirFish

@@ -7,8 +7,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from apps.exchange import importing, jobs
 from apps.exchange.models import Import, UploadPart
+from apps.exchange.storing import importing
+from apps.exchange.uploads import jobs
 from apps.fielddata.models import WeirFish
 from apps.projects import background
 from apps.projects.years import set_lock

@@ -11,7 +11,7 @@ from django.db import transaction
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
-from apps.exchange import delimited
+from apps.exchange.reading import delimited
 from apps.exchange.tables import File
 from apps.fielddata.forms import FORMS
 from apps.installation.demo.study import FOLDER

@@ -6,8 +6,8 @@ from django.db import transaction
 
 from apps.analysis import runs
 from apps.analysis.execution import execute
-from apps.exchange.importing import import_tables
-from apps.exchange.reading import read_path
+from apps.exchange.reading.files import read_path
+from apps.exchange.storing.importing import import_tables
 from apps.exchange.tables import Options
 from apps.projects.errors import Refused
 from apps.projects.members import set_role

@@ -6,7 +6,7 @@ from django.http import Http404, HttpResponse
 
 from apps.estimators.radio import Radio, RadioPeriod
 from apps.estimators.recapture_table import TableCounts
-from apps.exchange.delimited import guard
+from apps.exchange.reading.delimited import guard
 from apps.exchange.views import download
 from apps.projects.access import MemberRequest, year_view
 from apps.projects.models import ProjectYear, Role

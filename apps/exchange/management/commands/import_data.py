@@ -6,9 +6,10 @@ from typing import Any
 from django.core.management import CommandParser
 from django.db import transaction
 
-from apps.exchange import archive, importing
-from apps.exchange.plans import Imported, Plan
-from apps.exchange.reading import read_path
+from apps.exchange import archive
+from apps.exchange.reading.files import read_path
+from apps.exchange.storing import importing
+from apps.exchange.storing.plans import Imported, Plan
 from apps.exchange.tables import CHOICES, Mend, Options, counted, flag_of
 from apps.fielddata.forms import FORMS
 from apps.projects.commands import DatabaseCommand

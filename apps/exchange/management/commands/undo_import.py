@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management import CommandParser
 
 from apps.exchange.models import Status
-from apps.exchange.undoing import undo
+from apps.exchange.storing.undoing import undo
 from apps.projects.commands import DatabaseCommand, named_year
 from apps.projects.errors import Refused
 

@@ -14,7 +14,7 @@ from django.urls import get_resolver
 from waitress import create_server
 
 from apps.analysis import dispatch
-from apps.exchange import jobs
+from apps.exchange.uploads import jobs
 from apps.installation import demo
 from apps.projects import background
 from apps.projects.account_views import needs_first_account

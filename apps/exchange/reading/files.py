@@ -13,11 +13,12 @@ from apps.fielddata.forms import FORMS
 from apps.fielddata.sightings import FISH_MODELS
 from apps.projects.models import ProjectYear
 
-from . import archive, delimited, layout, limits, mark_import, psc_import, tabulating, workbooks
+from .. import archive, limits, mark_import, psc_import
+from ..tables import File, Options, Question, Sheet, Table, Unanswered, Unreadable
+from . import delimited, layout, tabulating, workbooks
 from .habits import Habits
 from .headers import column_of, words
 from .layout import Layout
-from .tables import File, Options, Question, Sheet, Table, Unanswered, Unreadable
 
 # Formats of their own. Each gives None for a file that is not in its format.
 FORMATS = (psc_import.read, mark_import.read)

@@ -4,10 +4,10 @@ from itertools import islice
 
 from apps.projects.models import LengthType, ProjectYear
 
+from ..tables import Options, Sheet, Table, name_rows
 from . import cells, fish_cells, headers, number_cells, records, seasons
 from .habits import Habits
 from .layout import Layout, mapped, settle
-from .tables import Options, Sheet, Table, name_rows
 
 
 def tabulate(

@@ -6,8 +6,8 @@ from typing import Any
 
 from apps.fielddata.forms import FORMS
 
-from .delimited import ENCODINGS
-from .tables import CHOICES, Mend, Options
+from ..reading.delimited import ENCODINGS
+from ..tables import CHOICES, Mend, Options
 
 Json = dict[str, Any]
 

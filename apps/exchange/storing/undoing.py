@@ -13,9 +13,9 @@ from apps.fielddata.models import Conflict, Source
 from apps.projects.errors import Refused
 from apps.projects.models import User
 
+from ..models import Import, Status
+from ..tables import counted, name_rows
 from .importing import MOST_TRIES
-from .models import Import, Status
-from .tables import counted, name_rows
 
 
 @dataclass

@@ -13,8 +13,8 @@ from apps.fielddata.row_texts import Texts
 from apps.fielddata.rules import Fault
 from apps.projects.models import ProjectYear
 
-from .models import Import, Status
-from .tables import Finding, Question, Table, Unanswered, counted
+from ..models import Import, Status
+from ..tables import Finding, Question, Table, Unanswered, counted
 
 
 class Difference(NamedTuple):

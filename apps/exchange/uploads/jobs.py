@@ -26,11 +26,13 @@ from apps.projects.errors import Refused
 from apps.projects.models import ProjectYear, User
 from project.celery import app
 
-from . import importing, limits, previews
+from .. import limits
+from ..models import Import, Status, UploadPart
+from ..reading.files import inspect_file
+from ..storing import importing
+from ..tables import File, Progress, no_progress
+from . import previews
 from .answers import Json, to_options
-from .models import Import, Status, UploadPart
-from .reading import inspect_file
-from .tables import File, Progress, no_progress
 
 logger = logging.getLogger(__name__)
 

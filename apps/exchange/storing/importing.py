@@ -13,10 +13,11 @@ from apps.fielddata.models import Source
 from apps.projects.errors import Refused
 from apps.projects.models import ProjectYear, User
 
-from . import comparing, habits, handover
-from .models import Import, Status
+from ..models import Import, Status
+from ..reading import habits
+from ..tables import Finding, Progress, Table, no_progress
+from . import comparing, handover
 from .plans import Imported, Plan
-from .tables import Finding, Progress, Table, no_progress
 
 MOST_TRIES = 5
 

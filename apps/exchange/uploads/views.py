@@ -14,11 +14,14 @@ from apps.projects.access import MemberRequest, year_view
 from apps.projects.errors import Refused
 from apps.projects.models import ProjectYear, Role
 
-from . import answers, headers, jobs, limits, undoing
+from .. import limits
+from ..models import Habit, Import, Status
+from ..reading import headers
+from ..reading.delimited import ENCODINGS
+from ..storing import undoing
+from ..tables import CHOICES
+from . import answers, jobs
 from .answers import Json
-from .delimited import ENCODINGS
-from .models import Habit, Import, Status
-from .tables import CHOICES
 
 SETTINGS = {
     "overlap": "Rows like stored ones are",

@@ -11,9 +11,9 @@ from apps.fielddata.declaration import Form
 from apps.fielddata.kinds import Code, Invalid
 from apps.projects.models import FIRST_YEAR, LAST_YEAR, ProjectYear
 
+from ..tables import Question, Sheet, Table, Unreadable
 from . import headers
 from .headers import UNSURE, column_of, plain
-from .tables import Question, Sheet, Table, Unreadable
 
 HEADER_WITHIN = 60
 # Columns with these endings are parts of one value, and do not compete with each other.

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ..reading.files import Reading
+from ..storing.plans import Imported, Plan
+from ..tables import Finding, Table
 from .answers import Json
-from .plans import Imported, Plan
-from .reading import Reading
-from .tables import Finding, Table
 
 FIRST_ROWS = 10
 MOST_LISTED = 10_000

@@ -8,8 +8,8 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
-from .limits import Meter
-from .tables import File, Question, Sheet, Unanswered, Unreadable
+from ..limits import Meter
+from ..tables import File, Question, Sheet, Unanswered, Unreadable
 
 SEPARATORS = ",;\t|"
 ENCODINGS = {

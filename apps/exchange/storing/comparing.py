@@ -7,10 +7,10 @@ from apps.fielddata.bulk import Step, steps_by_row
 from apps.fielddata.models import Conflict, Source
 from apps.fielddata.row_texts import RowTexts, Texts
 
-from .headers import column_of
+from ..reading.headers import column_of
+from ..tables import Finding, Question, Table, counted, name_rows
 from .matching import Known, Match, Matcher, Origin
 from .plans import Difference, Imported, Plan
-from .tables import Finding, Question, Table, counted, name_rows
 
 
 def plan_table(plan: Plan, table: Table) -> Imported:

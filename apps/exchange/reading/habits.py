@@ -3,10 +3,10 @@
 from apps.fielddata.declaration import Form
 from apps.projects.models import Project
 
+from ..models import Habit
+from ..tables import Table
 from .headers import plain
 from .layout import mapped
-from .models import Habit
-from .tables import Table
 
 # These are asked only of a file that does not show the answer, so a habit never overrules one.
 REMEMBERED = ("date_order", "ages", "decimal")

@@ -7,9 +7,9 @@ from contextlib import suppress
 from apps.fielddata.kinds import UNKNOWN, Invalid, Number, Text
 from apps.projects.models import ProjectYear
 
+from ..tables import Finding, Question, Record, Sheet, Table, Unreadable, counted
 from .headers import YEAR, column_of, plain
 from .layout import Layout, mapped, years_in
-from .tables import Finding, Question, Record, Sheet, Table, Unreadable, counted
 
 SHEET_ERROR = re.compile(r"#(DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#+)|Err:\d+")
 _TOTAL = re.compile(

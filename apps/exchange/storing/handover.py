@@ -17,11 +17,11 @@ from apps.fielddata.models import Acceptance, Conflict
 from apps.fielddata.row_texts import RowTexts, Stored, Texts
 from apps.projects.models import ProjectYear, User
 
+from ..models import Alias
+from ..tables import Finding, Question, Table, counted, name_rows
 from . import identity
 from .carrying import STAND_IN, Accepted, Carried, carry
-from .models import Alias
 from .plans import Difference, Imported, Plan
-from .tables import Finding, Question, Table, counted, name_rows
 
 Local = tuple[Stored, Carried]
 

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .limits import Meter
-from .tables import File, Sheet, Unreadable
+from ..limits import Meter
+from ..tables import File, Sheet, Unreadable
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')

@@ -10,9 +10,9 @@ from apps.fielddata.kinds import UNKNOWN, Date
 from apps.fielddata.models import Fish
 from apps.projects.models import ProjectYear
 
+from ..tables import Finding, Question, Table, Unreadable, counted
 from .cells import meanings_in, rewrite, texts
 from .headers import YEAR, column_of
-from .tables import Finding, Question, Table, Unreadable, counted
 
 # Rows this near to the season's own are its end, not another year.
 _SAME_SEASON = timedelta(days=45)

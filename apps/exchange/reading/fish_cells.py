@@ -9,9 +9,9 @@ from apps.fielddata.models import Fish
 from apps.fielddata.sightings import FISH_MODELS
 from apps.projects.models import ProjectYear
 
+from ..tables import Question, Table
 from .cells import meanings_in, rewrite, texts
 from .headers import column_of
-from .tables import Question, Table
 
 _FIN = {"present": "no", "intact": "no", "unclipped": "no"} | dict.fromkeys(
     ("clipped", "clip", "absent", "missing", "ad"), "yes"

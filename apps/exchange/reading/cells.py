@@ -8,9 +8,9 @@ from collections.abc import Callable
 from apps.fielddata.fish_kinds import Tag
 from apps.fielddata.kinds import Code, Text
 
+from ..tables import Finding, Mend, Table
 from .headers import column_of, plain
 from .records import SHEET_ERROR
-from .tables import Finding, Mend, Table
 
 _NO_COUNT = re.compile(r"\b(not counted|no counts?|weir (was )?(down|out|flooded|pulled))\b", re.I)
 

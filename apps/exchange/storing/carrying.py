@@ -11,7 +11,7 @@ from apps.fielddata.bulk import Stamp, Step, steps_by_row
 from apps.fielddata.models import Acceptance, Conflict
 from apps.fielddata.row_texts import RowTexts, Stored
 
-from .models import Alias, Import, Status
+from ..models import Alias, Import, Status
 
 # Ends the name of an account that only stands for an archive's author. No one can choose it.
 STAND_IN = " (archive)"

@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from apps.fielddata.kinds import Number, Time, Whole
 
+from ..tables import Question, Table
 from . import units
 from .cells import meanings_in, rewrite, texts
 from .headers import column_of
-from .tables import Question, Table
 
 _COMMA_DECIMAL = re.compile(r"-?(\d*,(\d\d?|\d{4,})|(0|\d{4,}),\d+|\d{1,3}(\.\d{3})+,\d+)")
 _POINT_DECIMAL = re.compile(r"-?(\d*\.(\d\d?|\d{4,})|(0|\d{4,})\.\d+|\d{1,3}(,\d{3})+\.\d+)")
