@@ -10,8 +10,9 @@ from typing import Any
 from playwright.sync_api import Page, sync_playwright
 
 from tests.machine import launch_options
+from tests.processes import PASSWORD
 
-from .harness import PASSWORD, admit, installation, report
+from .harness import installation, report
 from .seasons import SHEET_ROWS, YEAR, write_season
 
 FISH, TYPED_FISH = 50_000, 40
@@ -96,7 +97,7 @@ def measure(weirbook: Any, page: Page) -> bool:
 def main() -> None:
     with installation(agency=False) as weirbook, sync_playwright() as playwright:
         weirbook.run("import_data", "big", YEAR, write_season(weirbook.folder / "season", FISH))
-        admit(weirbook, "big")
+        weirbook.authorize("big", password=True)
         with weirbook.server(), playwright.chromium.launch(**launch_options()) as browser:
             sys.exit(not measure(weirbook, browser.new_page(base_url=weirbook.url)))
 

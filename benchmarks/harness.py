@@ -7,11 +7,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-import requests
-
 from tests.processes import Installation, Redis, postgres_database
-
-PASSWORD = "a benchmark's password"
 
 
 @contextmanager
@@ -24,24 +20,6 @@ def installation(*, agency: bool) -> Iterator[Any]:
             settings["database_url"] = stack.enter_context(postgres_database())
             settings["broker_url"] = stack.enter_context(Redis()).url
         yield Installation(folder, **settings)
-
-
-def admit(weirbook: Any, project: str) -> None:
-    """Make the user "robot" a leader with a token and a password."""
-    weirbook.authorize(project)
-    script = f"u = User.objects.get(); u.set_password({PASSWORD!r}); u.save()"
-    weirbook.run("shell", "-v0", "-c", script)
-
-
-def signed_in(weirbook: Any) -> requests.Session:
-    session = requests.Session()
-    session.trust_env = False
-    session.get(f"{weirbook.url}/login/")
-    fields = {"username": "robot", "password": PASSWORD}
-    fields["csrfmiddlewaretoken"] = str(session.cookies["weirbook_csrf"])
-    session.post(f"{weirbook.url}/login/", fields, allow_redirects=False)
-    session.headers["X-CSRFToken"] = str(session.cookies["weirbook_csrf"])
-    return session
 
 
 def report(name: str, seconds: Sequence[float], goal: float) -> bool:

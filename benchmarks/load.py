@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import Any
 
-from .harness import admit, installation, report, signed_in
+from .harness import installation, report
 from .seasons import YEAR, write_season
 
 PEOPLE, FISH_EACH, PAUSE_SECONDS = 20, 20, 2
@@ -55,11 +55,11 @@ def keep_running(weirbook: Any, stop: threading.Event) -> int:
 def measure(*, agency: bool) -> bool:
     with installation(agency=agency) as weirbook, ExitStack() as stack:
         weirbook.run("import_data", "big", YEAR, write_season(weirbook.folder / "season", 5000))
-        admit(weirbook, "big")
+        weirbook.authorize("big", password=True)
         stack.enter_context(weirbook.server())
         if agency:
             stack.enter_context(weirbook.worker())
-        sessions, stop = [signed_in(weirbook) for _ in range(PEOPLE)], threading.Event()
+        sessions, stop = [weirbook.signed_in() for _ in range(PEOPLE)], threading.Event()
         with ThreadPoolExecutor(PEOPLE + 1) as pool:
             runs = pool.submit(keep_running, weirbook, stop)
             try:

@@ -10,7 +10,7 @@ import sys
 import time
 from typing import Any
 
-from .harness import admit, installation, report, signed_in
+from .harness import installation, report
 from .seasons import YEAR, write_season
 
 PROJECTS, YEARS, FISH = 20, 10, 5000
@@ -81,7 +81,7 @@ def multiply() -> None:
 def main() -> None:
     with installation(agency="--sqlite" not in sys.argv) as weirbook:
         weirbook.run("import_data", "big", YEAR, write_season(weirbook.folder / "season", FISH))
-        admit(weirbook, "big")
+        weirbook.authorize("big", password=True)
         for analysis in ("two-event", "composition"):
             weirbook.run("analyze", "big", YEAR, analysis)
         fish = weirbook.run(
@@ -89,7 +89,7 @@ def main() -> None:
         )
         print(f"{int(fish):,} fish in {PROJECTS * YEARS} project-years")
         with weirbook.server():
-            session, met = signed_in(weirbook), []
+            session, met = weirbook.signed_in(), []
             for name, address in PAGES.items():
                 seconds = []
                 for _ in range(10):

@@ -5,6 +5,7 @@ the product's own.
 """
 
 import os
+import re
 import signal
 import time
 import uuid
@@ -22,7 +23,7 @@ LONG_RUN = {"analysis": "jolly-seber", "settings": {"pool": [[35, 40]], "draws":
 
 def prepare(weirbook):
     weirbook.run("import_data", "river", 2006, STUDY)
-    weirbook.authorize("river")
+    weirbook.authorize("river", password=True)
     return weirbook
 
 
@@ -141,3 +142,46 @@ def disk_full(weirbook, disk, restart=lambda: None):
     restart()
     wait_for(lambda: typist.send()[0] == 201)
     return ends_once(weirbook, run_id, typist)
+
+
+def import_interrupted(weirbook, running, is_storing):
+    """Kill whoever stores an upload while it does. `running` starts that process."""
+    fish, page = 12_000, f"{weirbook.url}/{YEAR}import/"
+    lines = (f"2006-09-20,{n},green,{500 + n % 200},{'a long comment ' * 6}" for n in range(fish))
+    file = "\n".join(["date,tag,tag_color,length_mm,comments", *lines])
+
+    def stored():
+        return weirbook.fetch(f"/api/v1/{YEAR}forms/weir/?format=csv")[1].count("\n") - 1
+
+    with running() as process:
+        session = weirbook.signed_in()
+        upload = session.post(page, files={"file": ("weir.csv", file)}).url
+        shown = wait_for(lambda: re.search('name="shown" value="(.*?)"', session.get(upload).text))
+        session.post(upload, {"action": "confirm", "shown": shown[1]}, allow_redirects=False)
+        wait_for(is_storing, pause=0.002)
+        kill(process)
+    with running():
+        recovered = time.monotonic()
+        # Never a part of the file.
+        assert wait_for(stored, pause=0.5) == fish
+        seconds = time.monotonic() - recovered
+        assert f"{fish:,} added" in session.get(upload).text
+    return seconds
+
+
+def worker_killed_in_import(weirbook, postgres):
+    import psycopg
+
+    storing = """SELECT 1 FROM pg_stat_activity WHERE query LIKE 'INSERT INTO "fielddata_weir%'"""
+    with psycopg.connect(postgres.url, autocommit=True) as watcher:
+        return import_interrupted(
+            weirbook, weirbook.worker, lambda: watcher.execute(storing).fetchone()
+        )
+
+
+def server_killed_in_import(weirbook, disk):
+    log = disk / "weirbook.sqlite3-wal"
+    # Rows spill into SQLite's log before their transaction ends; the upload itself is 1.4 MB.
+    return import_interrupted(
+        weirbook, weirbook.server, lambda: log.exists() and log.stat().st_size > 3_000_000
+    )

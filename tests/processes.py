@@ -1,6 +1,5 @@
 """Real `weirbook` processes, and databases and brokers of the tests' own."""
 
-import http.client
 import json
 import os
 import re
@@ -11,16 +10,17 @@ import subprocess
 import sys
 import tempfile
 import time
-import urllib.error
-import urllib.request
 import uuid
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import requests
+
 from tests.machine import ROOT, missing
 
+PASSWORD = "a robot's password"
 CHECKOUT = (sys.executable, str(ROOT / "manage.py"))
 
 
@@ -96,27 +96,37 @@ class Installation:
     def worker(self):
         return self.started("worker", "--concurrency", 1, ready=" ready.")
 
-    def authorize(self, project):
+    def authorize(self, project, *, password=False):
+        """Make "robot" a leader, with a token and perhaps a password."""
         self.run("add_member", project, "robot", "leader")
         self.token = self.run("create_token", "robot").strip()
+        if password:
+            script = f"u = User.objects.get(); u.set_password({PASSWORD!r}); u.save()"
+            self.run("shell", "-v0", "-c", script)
+
+    def signed_in(self):
+        session = requests.Session()
+        session.trust_env = False
+        session.get(f"{self.url}/login/")
+        fields = {"username": "robot", "password": PASSWORD}
+        fields["csrfmiddlewaretoken"] = session.cookies["weirbook_csrf"]
+        session.post(f"{self.url}/login/", fields, allow_redirects=False)
+        session.headers["X-CSRFToken"] = session.cookies["weirbook_csrf"]
+        return session
 
     def fetch(self, path, body=None):
         """The status and text of a GET, or of a POST if there is a body."""
-        headers = {"Authorization": f"Token {self.token}", "Content-Type": "application/json"}
-        data = None if body is None else json.dumps(body).encode()
-        request = urllib.request.Request(self.url + path, data, headers)
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        try:
-            with direct.open(request, timeout=60) as answer:
-                return answer.status, answer.read().decode()
-        except urllib.error.HTTPError as answer:
-            return answer.code, answer.read().decode()
+        headers = {"Authorization": f"Token {self.token}"}
+        answer = self.request("GET" if body is None else "POST", path, json=body, headers=headers)
+        return answer.status_code, answer.text
 
-    def head(self, path, headers):
-        """The answer itself: a redirect is not followed."""
-        with closing(http.client.HTTPConnection(urlsplit(self.url).netloc, timeout=60)) as link:
-            link.request("HEAD", path, headers=headers)
-            return link.getresponse()
+    def request(self, method, path, **options):
+        """A redirect is not followed."""
+        with requests.Session() as session:
+            session.trust_env = False
+            return session.request(
+                method, self.url + path, allow_redirects=False, timeout=60, **options
+            )
 
     def api(self, path, body=None):
         status, text = self.fetch(f"/api/v1/{path}", body)

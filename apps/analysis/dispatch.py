@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from apps.projects import background
 
-from .execution import SILENCE, abandoned
+from .execution import abandoned
 from .models import Run, Status
 from .tasks import execute_run
 
@@ -17,7 +17,7 @@ def send(run_id: int) -> None:
 def send_again() -> None:
     """The server calls this every few seconds. Sending a run twice does no harm."""
     now = timezone.now()
-    unclaimed = Q(status=Status.QUEUED, heartbeat__lt=now - SILENCE)
+    unclaimed = Q(status=Status.QUEUED, heartbeat__lt=now - background.SILENCE)
     lost = Run.with_repeats.filter(unclaimed | abandoned()).order_by("pk")
     for run_id in lost.values_list("pk", flat=True):
         Run.with_repeats.filter(unclaimed, pk=run_id).update(heartbeat=now)

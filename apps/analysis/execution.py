@@ -1,20 +1,17 @@
 """Carrying out a run. A task can be delivered twice, so every step is a conditional update."""
 
 import logging
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from datetime import timedelta
 
 from django.conf import settings as site
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from apps.estimators.inputs import CommonSettings, parse
 from apps.estimators.results import Json, Progress, Refusal, to_json
 from apps.estimators.sampler import SAMPLER_VERSION
+from apps.projects.background import MOST_ATTEMPTS, SILENCE, heartbeat
 from apps.projects.database import snapshot
 from apps.projects.models import ProjectYear
 
@@ -26,10 +23,6 @@ from .staleness import fingerprint
 
 logger = logging.getLogger(__name__)
 
-# A worker that has been silent this long is taken for dead.
-SILENCE = timedelta(seconds=site.WORKER_SILENCE_SECONDS)
-HEARTBEAT_SECONDS = SILENCE.total_seconds() / 8
-MOST_ATTEMPTS = 3
 PROGRESS_SECONDS = 0.25
 
 
@@ -56,7 +49,7 @@ def execute(run_id: int) -> None:
                 f"The worker stopped {MOST_ATTEMPTS} times during this run. "
                 "Check that it has enough memory, then start the run again.",
             )
-        with _heartbeat(mine):
+        with heartbeat(lambda: mine.update(heartbeat=timezone.now())):
             _carry_out(run, mine)
     except _Abandoned:
         return
@@ -123,24 +116,6 @@ def _reporter(mine: QuerySet[Run]) -> Progress:
             reported = time.monotonic()
 
     return report
-
-
-@contextmanager
-def _heartbeat(mine: QuerySet[Run]) -> Iterator[None]:
-    """On a thread of its own, because a fit can go long without reporting progress."""
-    ended = threading.Event()
-
-    def beat() -> None:
-        while not ended.wait(HEARTBEAT_SECONDS):
-            with suppress(DatabaseError):
-                mine.update(heartbeat=timezone.now())
-            connection.close()
-
-    threading.Thread(target=beat, name="heartbeat", daemon=True).start()
-    try:
-        yield
-    finally:
-        ended.set()
 
 
 def _fail(mine: QuerySet[Run], code: str, message: str) -> None:

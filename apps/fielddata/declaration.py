@@ -193,11 +193,6 @@ class Form:
         safe = "!'()*"
         return "&".join(f"{name}={quote(text, safe=safe)}" for name, text in texts if text)
 
-    def place(self, row: Row) -> str:
-        """How a message names a row, such as "Weir sampling, 2009-08-14, row 31"."""
-        day = getattr(row, "date", None)
-        return f"{self.title}, {day}, {row}" if day else f"{self.title}, {row}"
-
     def summary(self, row: Row) -> str:
         """The row's values in a line, without blanks and defaults."""
         return "; ".join(

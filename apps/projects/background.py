@@ -1,13 +1,21 @@
 """Handing a Celery task over without waiting: to the broker, or to threads when there is none."""
 
 import logging
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.db import connections
+from django.db import DatabaseError, connection, connections
 
 logger = logging.getLogger(__name__)
+
+# A worker that has been silent this long is taken for dead.
+SILENCE = timedelta(seconds=settings.WORKER_SILENCE_SECONDS)
+MOST_ATTEMPTS = 3
 
 _pool = ThreadPoolExecutor(max_workers=2, thread_name_prefix="task")
 
@@ -34,3 +42,24 @@ def _deliver(task: Any, args: tuple[object, ...]) -> None:
         )
     finally:
         connections.close_all()
+
+
+@contextmanager
+def heartbeat(write: Callable[[], object]) -> Iterator[None]:
+    """Call `write` now and then from another thread, as the work can go long without a pause."""
+    ended = threading.Event()
+
+    def beat() -> None:
+        while not ended.wait(min(1, SILENCE.total_seconds() / 8)):
+            try:
+                write()
+            except DatabaseError:
+                # The next beat connects afresh.
+                connection.close()
+        connection.close()
+
+    threading.Thread(target=beat, name="heartbeat", daemon=True).start()
+    try:
+        yield
+    finally:
+        ended.set()

@@ -15,7 +15,7 @@ IMPATIENT = {"worker_silence_seconds": "4", "api_requests_a_minute": "100000"}
 @pytest.fixture(scope="module")
 def agency(tmp_path_factory):
     """The processes of docker-compose.yml, less the worker."""
-    with scratch_folder(megabytes=96) as disk, Postgres(disk) as postgres, Redis() as redis:
+    with scratch_folder(megabytes=128) as disk, Postgres(disk) as postgres, Redis() as redis:
         services = {"database_url": postgres.url, "broker_url": redis.url}
         weirbook = Installation(tmp_path_factory.mktemp("agency"), **services, **IMPATIENT)
         with faults.prepare(weirbook).server():
@@ -36,6 +36,10 @@ def test_a_run_waits_for_a_worker_unless_it_is_cancelled(agency):
 
 def test_a_killed_workers_run_is_finished_by_the_next(agency):
     faults.worker_killed(agency.weirbook)
+
+
+def test_a_killed_workers_import_is_stored_once_by_the_next(agency):
+    faults.worker_killed_in_import(agency.weirbook, agency.postgres)
 
 
 @pytest.fixture(scope="class")
@@ -59,10 +63,11 @@ class TestWithOneWorkerThroughout:
         faults.disk_full(agency.weirbook, agency.disk, agency.postgres.restart)
 
 
-def test_a_laptop_loses_power_in_a_run_and_later_fills_its_disk(tmp_path):
-    with scratch_folder(megabytes=16) as disk:
+def test_a_laptop_loses_power_in_a_run_and_in_an_import_and_fills_its_disk(tmp_path):
+    with scratch_folder(megabytes=48) as disk:
         weirbook = Installation(tmp_path, **IMPATIENT)
         weirbook.env["WEIRBOOK_DATA_DIR"] = str(disk)
         faults.server_killed(faults.prepare(weirbook))
+        faults.server_killed_in_import(weirbook, disk)
         with weirbook.server():
             faults.disk_full(weirbook, disk)

@@ -11,8 +11,9 @@ from apps.estimators.season import UNKNOWN, Fish, FishClass
 
 from . import ledger as ledgers
 from .ledger import Entry, Ledger, Role
+from .marks import NO_PLACE
 from .settings import Settings
-from .strata import NO_PLACE, Strata, fish_columns, strata_of
+from .strata import Strata, fish_columns, strata_of
 
 _ROLES: dict[str, tuple[Role, ...]] = {
     "marked": ("marked",),

@@ -12,8 +12,9 @@ from apps.fielddata.fish_kinds import TAG_LOST, TAG_UNSURE
 from . import ledger as ledgers
 from . import weir
 from .ledger import Ledger
+from .marks import NO_PLACE
 from .settings import Settings
-from .strata import NO_PLACE, season_of
+from .strata import season_of
 
 
 @dataclass(frozen=True)

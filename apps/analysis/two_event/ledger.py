@@ -78,7 +78,7 @@ def build(data: Json, settings: Settings | None = None) -> Ledger:
     settings = settings or Settings()
     rows = source.read(data)
     usable = [row for row in rows if row.excluded is None]
-    marks = Marks(data["schedule"], rows, weekly=settings.marking_strata == "week")
+    marks = Marks(data["schedule"], rows, by=settings.marking_strata)
     entries = [Entry(row, left_out="excluded") for row in rows if row.excluded is not None]
     histories = defaultdict(list)
     for row in usable:
@@ -184,8 +184,8 @@ def _unlinked_recapture(row: Encounter, history: list[Encounter], marks: Marks) 
     entry = Entry(row, "recaptured", unlinked=True)
     for seen in history:
         origins = marks.origins(seen.mark, seen.date)
-        # A mark that was applied over several weeks does not tell which.
-        if len(origins) == 1 or (origins and not marks.weekly):
+        # A mark that was applied in several weeks or places does not tell which.
+        if len(origins) == 1 or (origins and marks.by == "schedule"):
             return replace(entry, stratum=origins[-1], guessed=len(origins) > 1)
     return entry
 

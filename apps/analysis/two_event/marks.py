@@ -11,6 +11,8 @@ from apps.estimators.results import Json
 
 from .source import Encounter
 
+NO_PLACE = "No place given"
+
 
 @dataclass(frozen=True, order=True)
 class Period:
@@ -39,11 +41,10 @@ def _scheduled(row: Json) -> Period:
 class Marks:
     """The marks of both events, from the schedule and from the rows that applied them."""
 
-    def __init__(
-        self, schedule: Sequence[Json], rows: Iterable[Encounter], *, weekly: bool
-    ) -> None:
+    def __init__(self, schedule: Sequence[Json], rows: Iterable[Encounter], *, by: str) -> None:
         self.periods = sorted({_scheduled(row) for row in schedule if row["event"] == 1})
-        self.weekly = weekly or not self.periods
+        self.by = "week" if by == "schedule" and not self.periods else by
+        self._places: dict[str, Period] = {}
         self._first = {period.mark for period in self.periods}
         self._second = {row["mark"].casefold() for row in schedule if row["event"] == 2}
         self._strata: dict[str, set[Period]] = defaultdict(set)
@@ -82,7 +83,11 @@ class Marks:
         return min(periods, key=lambda period: period.days_from(marking.date), default=None)
 
     def stratum_of(self, marking: Encounter) -> Period:
-        return (None if self.weekly else self.period_of(marking)) or week_of(marking.date)
+        if self.by == "location":
+            # A place is a stratum for the whole season. Places sort by name.
+            place = marking.place or NO_PLACE
+            return self._places.setdefault(place.casefold(), Period(date.min, date.max, place))
+        return (self.by == "schedule" and self.period_of(marking)) or week_of(marking.date)
 
     def _read(self, text: str | None) -> set[str]:
         """A cell may list several punches, as "LU, LLOP"."""

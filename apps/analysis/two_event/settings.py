@@ -18,7 +18,7 @@ LEADERS_CHOICES = (
 
 
 class Settings(two_event_settings.Settings):
-    marking_strata: Literal["schedule", "week"] = "schedule"
+    marking_strata: Literal["schedule", "week", "location"] = "schedule"
     handling_days: Whole = Field(default=3, ge=0, le=60)
     # Like a length class, the range includes its lower end and not its upper.
     min_length: Length | None = None

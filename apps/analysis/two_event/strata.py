@@ -14,10 +14,8 @@ from apps.estimators.results import Json
 from apps.estimators.season import UNKNOWN, Examined, Marked, Season
 
 from .ledger import Entry, Ledger, in_range
-from .marks import Period, week_of
+from .marks import NO_PLACE, Period, week_of
 from .settings import Settings
-
-NO_PLACE = "No place given"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ twice, and a worker may be killed at any point.
 
 import logging
 import tempfile
-import threading
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
@@ -14,14 +13,14 @@ from datetime import timedelta
 from pathlib import Path
 from uuid import UUID, uuid4
 
-from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, transaction
 from django.db.models import F, Q, QuerySet, Sum
 from django.utils import timezone
 
 from apps.fielddata.bulk import Moved
 from apps.projects import background
+from apps.projects.background import MOST_ATTEMPTS, SILENCE
 from apps.projects.errors import Refused
 from apps.projects.models import ProjectYear, User
 from project.celery import app
@@ -40,9 +39,6 @@ logger = logging.getLogger(__name__)
 SMALL_BYTES = 1_000_000
 SMALL_YEAR_ROWS = 20_000
 PART_BYTES = 4 * 2**20
-# A worker that has been silent this long is taken for dead.
-SILENCE = timedelta(seconds=settings.WORKER_SILENCE_SECONDS)
-MOST_ATTEMPTS = 3
 KEPT_UNCONFIRMED = timedelta(days=14)
 ACTIVE = (Status.CHECKING, Status.STORING)
 
@@ -179,16 +175,6 @@ def _on_disk(record: Import) -> Iterator[File]:
 @contextmanager
 def _heartbeat(mine: QuerySet[Import]) -> Iterator[Progress]:
     """A thread writes the progress, since the work's own connection is often mid-read."""
-    ended, state = threading.Event(), {"doing": "", "progress": 0.0}
-
-    def beat() -> None:
-        while not ended.wait(min(1, SILENCE.total_seconds() / 8)):
-            with suppress(DatabaseError):
-                mine.update(heartbeat=timezone.now(), **state)
-        connection.close()
-
-    threading.Thread(target=beat, name="import-heartbeat", daemon=True).start()
-    try:
+    state = {"doing": "", "progress": 0.0}
+    with background.heartbeat(lambda: mine.update(heartbeat=timezone.now(), **state)):
         yield lambda doing, share: state.update(doing=doing, progress=share)
-    finally:
-        ended.set()

@@ -65,7 +65,10 @@ class TwoEventForm(RunForm):
     min_ocean_age = forms.IntegerField(label="Least ocean age", required=False, min_value=0)
     max_ocean_age = forms.IntegerField(label="Greatest ocean age", required=False, min_value=0)
     marking_strata = _choice(
-        "Marking strata", ("schedule", "Mark schedule, if any"), ("week", "Statistical weeks")
+        "Marking strata",
+        ("schedule", "Mark schedule, if any"),
+        ("week", "Statistical weeks"),
+        ("location", "Places"),
     )
     recovery_strata = _choice(
         "Recovery strata", ("week", "Statistical weeks"), ("location", "Places")

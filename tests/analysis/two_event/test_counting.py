@@ -123,6 +123,13 @@ def test_weeks_are_the_marking_strata_on_request(count):
     assert origins(count) == ["week 32", None]
 
 
+def test_places_are_the_marking_strata_on_request(count, year):
+    places = {1: "Bay", 2: "Inlet", 3: "inlet"}
+    add_rows(year, "asl", *(tagged(n, event=1, location=place) for n, place in places.items()))
+    count([], [seen(3), seen(1)], marking_strata="location")
+    assert origins(count) == ["Inlet", "Bay"]
+
+
 EXCLUDED = {"excluded": "yes", "exclusion_reason": "Injured"}
 
 

@@ -8,6 +8,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     dependencies = [
         ("projects", "0001_initial"),
+        # Not its first: later ones change the token's primary key.
         ("knox", "0009_extend_authtoken_field"),
     ]
 
