@@ -18,7 +18,7 @@ STUDY = ROOT / "apps/installation/demo/studies/nakwasina-2006"
 YEAR = "projects/river/years/2006/"
 ROWS = f"{YEAR}forms/environment/"
 # A few seconds of refits, reporting progress as they go.
-LONG_RUN = {"analysis": "jolly-seber", "settings": {"pool": [[35, 40]], "draws": 100, "seed": 1}}
+LONG_RUN = {"analysis": "jolly-seber", "settings": {"pool": [[35, 40]], "draws": 3000, "seed": 1}}
 
 
 def prepare(weirbook):
