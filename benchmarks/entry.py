@@ -5,6 +5,7 @@ python -m benchmarks.entry
 
 import random
 import sys
+from statistics import median
 from typing import Any
 
 from playwright.sync_api import Page, sync_playwright
@@ -22,19 +23,21 @@ KEY_DELAY_MS = 33
 # Every time is taken inside the page, and ends after the frame that shows the result.
 STOPWATCH = """
 const painted = () => new Promise(done => requestAnimationFrame(() => setTimeout(done)));
-window.times = {open: null, keys: [], saves: []};
+window.times = {keys: [], saves: []};
 const left = new Map();
 addEventListener("keydown", async event => {
     if (event.key === "Enter") left.set(event.target.closest("tbody"), event.timeStamp);
     await painted();
     times.keys.push(performance.now() - event.timeStamp);
 }, true);
-let opened = false;
-new MutationObserver(async () => {
-    if (!opened && document.querySelectorAll("[data-state=server]").length >= ROWS) {
-        opened = true;
-        await painted();
-        times.open = performance.now();
+let [usable, whole] = [false, false];
+const stamp = name => painted().then(() => times[name] = performance.now());
+addEventListener("focusin", ({target}) => {
+    if (!usable && target.ariaLabel === `Length, row ${ROWS + 1}`) usable = stamp("usable");
+});
+new MutationObserver(() => {
+    if (!whole && document.querySelectorAll("[data-state=server]").length >= ROWS) {
+        whole = stamp("whole");
     }
     for (const [row, at] of left) {
         const saved = row?.dataset.state === "server" && left.delete(row);
@@ -44,12 +47,13 @@ new MutationObserver(async () => {
 """.replace("ROWS", str(SHEET_ROWS))
 
 
-def open_sheet(page: Page, address: str) -> float:
+def open_sheet(page: Page, address: str) -> list[float]:
+    """Seconds until the cursor is under the last rows, and until all the rows are made."""
     page.goto("about:blank")
     page.goto(address)
-    page.wait_for_function("() => times.open")
+    page.wait_for_function("() => times.whole && times.usable")
     page.locator("#entry[data-ready]").wait_for()
-    return page.evaluate("times.open") / 1000
+    return page.evaluate("[times.usable / 1000, times.whole / 1000]")
 
 
 def type_fish(page: Page, lengths: list[int], pause_ms: int) -> None:
@@ -84,10 +88,13 @@ def measure(weirbook: Any, page: Page) -> bool:
         (length, "M", "BRT") for length in lengths
     ]
     met = [
-        report("A 200-row sheet opens, from navigation", opening, 0.5),
+        report("A 200-row sheet is ready to type in", [pair[0] for pair in opening], 0.5),
         report("A key shows", strokes, 0.05),
         report("A row is on the server, from Enter", saves, 0.1),
     ]
+    print(
+        f"Its rows out of sight are all made after {median(p[1] for p in opening):.2f} s (median)"
+    )
     print(
         f"{len(strokes)} keys at up to 30 a second: {'none dropped' if exact else 'SOME DROPPED'}"
     )

@@ -16,6 +16,16 @@ from .season import FishClass, RecoveryStrata, Season
 from .season_consistency import Consistency
 from .two_event_settings import ModelName, Settings
 
+# See size-break-found in docs/performance.md.
+LEANS_LOW = Finding(
+    "size_selective_interval",
+    "Catching was selective by length. In simulated seasons where both events missed small fish,"
+    " the interval held the truth a little less often than its level says, and nearly every miss"
+    " was too low.",
+    "Trust the lower limit more than the upper.",
+    severity="note",
+)
+
 
 @dataclass(frozen=True)
 class ClassResult:
@@ -139,6 +149,7 @@ def analyse(season: Season, settings: Settings, progress: Progress = no_progress
         *estimate.total.findings,
         *division.findings,
         *([doubt.finding] if doubt else []),
+        *([LEANS_LOW] if division.whole.length.case in ("II", "III", "IV") else []),
         *tracing_findings,
         *checked.findings,
         *(_unheeded_tests(tested, classes, by) if automatic != "darroch" != model else []),

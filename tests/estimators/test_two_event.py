@@ -50,6 +50,7 @@ def test_missing_jacks_in_both_events_divides_by_length():
     assert all(part.counts.recaptured >= 7 for part in result.classes)
     assert holds_truth(result.quoted)
     assert not holds_truth(result.pooled_chapman)
+    assert "size_selective_interval" in codes(result)
 
 
 def test_selectivity_that_one_test_misses_widens_the_quoted_interval():

@@ -161,3 +161,10 @@ def test_the_year_says_when_a_reported_figure_outranks_its_run(as_leader, situk,
     assert notice in as_leader.get(situk.get_absolute_url()).text
     runs.approve(run, leader)
     assert notice not in as_leader.get(situk.get_absolute_url()).text
+
+
+def test_the_season_page_shows_a_current_run_instead_of_its_rough_estimate(as_leader, situk):
+    assert "not stored, tested or approved" in as_leader.get(situk.url("season")).text
+    run = run_now(situk, "two-event", draws=0)
+    page = as_leader.get(situk.url("season")).text
+    assert (f"from {run}" in page, "24,804" in page, "not stored" in page) == (True, True, False)

@@ -181,21 +181,34 @@ def _timing(year: ProjectYear) -> list[Block]:
     return [*blocks, Table("The latest earlier years", columns, rows)] if rows else blocks
 
 
-def _sections(standing: Standing, *extra: Block, provisional: bool = True) -> list[Section]:
+def _current(year: ProjectYear) -> figures.Figure | None:
+    """Beside an up-to-date run, the rougher figure from the same rows would only mislead."""
+    figure = figures.figure(year, "escapement")
+    return figure if figure and figure.run and not figure.stale else None
+
+
+def _of_run(figure: figures.Figure) -> list[Block]:
+    assert figure.run
+    quantity = {key: getattr(figure, key) for key in ("estimate", "se", "lower", "upper")}
+    label = f"{figure.standing.capitalize()} escapement, from {figure.run}"
+    return [Headline(label, quantity, figure.run.settings["level"])]
+
+
+def _sections(standing: Standing, estimate: Section, *extra: Block) -> list[Section]:
     every = [
         Section("Objectives", [*_objectives(standing), *extra]),
         Section("Samples", _samples(standing)),
-        Section("Provisional estimate", _provisional(standing) if provisional else []),
+        estimate,
         Section("Run timing", _timing(standing.year)),
     ]
     return [section for section in every if section.blocks]
 
 
 def weekly_sections(year: ProjectYear) -> list[Section]:
-    figure = figures.figure(year, "escapement")
-    # Beside an up-to-date run, the rougher figure from the same rows would only mislead.
-    current = figure is not None and figure.run is not None and not figure.stale
-    return _sections(Standing(year), provisional=not current)
+    standing = Standing(year)
+    # The update lists the runs' figures itself.
+    rough = [] if _current(year) else _provisional(standing)
+    return _sections(standing, Section("Provisional estimate", rough))
 
 
 def report_sections(year: ProjectYear) -> list[Section]:
@@ -215,4 +228,8 @@ def season_page(request: MemberRequest, year: ProjectYear) -> HttpResponse:
     editor = Include(
         "open_population/objectives.html", {"offered": offered, "any": standing.objectives}
     )
-    return show(request, _sections(standing, editor), {"title": "In season"})
+    if figure := _current(year):
+        estimate = Section("Estimate", _of_run(figure))
+    else:
+        estimate = Section("Provisional estimate", _provisional(standing))
+    return show(request, _sections(standing, estimate, editor), {"title": "In season"})

@@ -7,6 +7,9 @@ import { rowTemplate, RowView } from "./row_view.js";
 
 // A day imported without pages can hold thousands of fish: more inputs than a browser keeps quick.
 const ROWS_IN_VIEW = 500;
+// About a screenful. The rest follow frame by frame, so that a long sheet opens at once.
+const ROWS_A_FRAME = 20;
+const FRAME_MS = 20;
 
 function widthOf(cell) {
   const longestWord = Math.max(...cell.label.split(" ").map((word) => word.length));
@@ -21,6 +24,7 @@ export class Grid extends EventTarget {
   #views = new Map();
   #owners = new WeakMap();
   #firstInView = null;
+  #painting = false;
 
   constructor(container, sheet, actions) {
     super();
@@ -61,7 +65,8 @@ export class Grid extends EventTarget {
     return assess(this.sheet, row, { focused, typingIn: focused && this.typing ? this.cursor.column.name : null, readOnly: this.readOnly });
   }
 
-  paint() {
+  /** @param {import("./row.js").Row} [near]  The row whose neighbours are made first. */
+  paint(near = this.cursor?.row ?? this.sheet.blank) {
     const rows = this.rows;
     const derived = this.sheet.script?.derive(this.sheet.shown.map((row) => row.texts), this.sheet.form) ?? [];
     const first = this.#window(rows.length);
@@ -71,9 +76,11 @@ export class Grid extends EventTarget {
     for (const [row, view] of [...this.#views].filter(([row]) => !wanted.has(row))) {
       if (this.#views.delete(row)) view.element.remove();
     }
+    this.#makeViews(inView, near);
     let before = this.table.tHead;
     inView.forEach((row, index) => {
-      const view = this.#view(row);
+      const view = this.#views.get(row);
+      if (!view) return;
       view.paint(this.#appearance(row, first + index, derived[first + index] ?? {}), this.typing && this.cursor?.row === row ? this.cursor.column.name : null);
       if (before.nextElementSibling !== view.element) before.after(view.element);
       before = view.element;
@@ -89,13 +96,23 @@ export class Grid extends EventTarget {
     return { ...common, texts: row.texts, ghosts: {}, state, remarks };
   }
 
-  #view(row) {
-    if (!this.#views.has(row)) {
-      const view = new RowView(row, this.template, this.cells, this.actions);
-      this.#views.set(row, view);
-      this.#owners.set(view.element, row);
+  #makeViews(rows, near) {
+    const middle = rows.includes(near) ? rows.indexOf(near) : rows.length;
+    const missing = [...rows.keys()].filter((index) => !this.#views.has(rows[index]));
+    missing.sort((a, b) => Math.abs(a - middle) - Math.abs(b - middle));
+    // Paints come several to a frame; only one of them takes on a batch.
+    for (const index of missing.slice(0, this.#painting ? 1 : ROWS_A_FRAME)) {
+      const view = new RowView(rows[index], this.template, this.cells, this.actions);
+      this.#views.set(rows[index], view);
+      this.#owners.set(view.element, rows[index]);
     }
-    return this.#views.get(row);
+    if (missing.length > 1 && !this.#painting) {
+      this.#painting = true;
+      setTimeout(() => {
+        this.#painting = false;
+        this.paint();
+      }, FRAME_MS);
+    }
   }
 
   #window(count) {
@@ -118,7 +135,10 @@ export class Grid extends EventTarget {
   focus(row, name) {
     const index = this.rows.indexOf(row);
     if (index < 0) return;
-    if (!this.#views.has(row)) this.#showFrom(Math.max(index - ROWS_IN_VIEW / 2, 0));
+    if (!this.#views.has(row)) {
+      this.#firstInView = Math.max(index - ROWS_IN_VIEW / 2, 0);
+      this.paint(row);
+    }
     const { inputs } = this.#views.get(row);
     const input = inputs.find((each) => each.name === name) ?? inputs[0];
     input.focus();

@@ -9,6 +9,7 @@ import { formUrl, sheetKey } from "./sheets.js";
 
 // A row that is being typed is sent when the cursor leaves it, or after this long a pause.
 const PAUSE_MS = 2500;
+const FIRST_PAINT_MS = 60;
 const REFRESH_MS = 15_000;
 
 const { form, year } = config;
@@ -27,6 +28,7 @@ export class OpenSheet {
   #revision = "";
   #others = [];
   #anyWaiting = false;
+  #shownFirst = null;
   #pause = 0;
   #soon = 0;
   #closing = new AbortController();
@@ -80,6 +82,8 @@ export class OpenSheet {
   async recall() {
     if (this.unnamed) return false;
     const key = this.sheet.key;
+    // Rows that are shown but not yet copied would look as if they had been deleted.
+    await this.#shownFirst;
     const copied = (await copies.copiedAt(year.url, form.slug, key)) !== undefined;
     // Nothing may be awaited between reading the queue and loading it: typing goes on meanwhile.
     const found = await copies.recallRows("queue", year.url, form.slug, key).catch(() => null);
@@ -111,6 +115,8 @@ export class OpenSheet {
       if (!this.sheet.rows.length && !this.#anyWaiting) {
         this.sheet.load(answer.rows, []);
         this.page.loaded();
+        this.#shownFirst = new Promise((painted) => setTimeout(painted, FIRST_PAINT_MS));
+        await this.#shownFirst;
       }
       await copies.keepRows(year.url, form.slug, key, answer).then(() => this.recall(), () => this.#withoutStorage(answer.rows));
     }
