@@ -1,5 +1,6 @@
 """The `weirbook` command: any management command."""
 
+import gc
 import io
 import os
 import re
@@ -16,6 +17,9 @@ def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "project.settings"
     # The matrices here are small, and runs go side by side: BLAS threads only get in the way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A season is many small objects that all stay alive, and by default Python spends a third
+    # of a page's time looking for garbage among them.
+    gc.set_threshold(50_000, 20, 20)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would otherwise write redirected output in its legacy code page.

@@ -16,8 +16,6 @@ from .models import AslFish, CapturedFish, Fish, WeirFish
 
 FISH_MODELS: dict[str, type[Fish]] = {"weir": WeirFish, "capture": CapturedFish, "asl": AslFish}
 DEAD_CONDITIONS = ("CARC", "DEC", "MORT")
-# Past this many tags, reading the whole season is quicker than looking each up.
-_MOST_LOOKUPS = 900
 
 
 @dataclass(slots=True, eq=False)
@@ -95,9 +93,7 @@ def of_season(year: ProjectYear) -> list[Sighting]:
 
 
 def of_tags(year: ProjectYear, tags: Collection[str]) -> list[Sighting]:
-    """At least the sightings of every fish that carried one of these numbers, linked."""
-    if len(tags) > _MOST_LOOKUPS:
-        return of_season(year)
+    """The sightings of every fish that carried one of these numbers, linked."""
     found: dict[UUID, Sighting] = {}
     asked: set[str | None] = set()
     wanted: set[str | None] = set(tags)

@@ -13,6 +13,8 @@ from ..fish_kinds import tags_before
 from ..models import Fish, MarkPeriod, Row
 
 RowT = TypeVar("RowT", bound=Row)
+# Past this many tags, reading the whole season is quicker than looking each up.
+MOST_LOOKUPS = 400
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Season:
         self._rows: dict[type[Row], list[Any]] = {}
         self._sightings: dict[UUID, sightings.Sighting] = {}
         self._tags: set[str] = set()
+        self._has_all = False
 
     def rows(self, model: type[RowT]) -> list[RowT]:
         """All usable rows of a form. Not for the fish forms, which are too long."""
@@ -47,11 +50,17 @@ class Season:
 
     def sightings(self, rows: Sequence[Fish]) -> dict[UUID, sightings.Sighting]:
         """The sightings that bear the rows' tags, or the numbers just before, by row id."""
+        if self._has_all:
+            return self._sightings
         tags = {tag for row in rows for tag in (row.tag, getattr(row, "new_tag", None)) if tag}
         if not tags <= self._tags:
             self._tags |= tags
-            before = {tag for each in self._tags for tag in tags_before(each)}
-            found = sightings.of_tags(self.year, self._tags | before)
+            self._has_all = len(self._tags) > MOST_LOOKUPS
+            if self._has_all:
+                found = sightings.of_season(self.year)
+            else:
+                before = {tag for each in self._tags for tag in tags_before(each)}
+                found = sightings.of_tags(self.year, self._tags | before)
             self._sightings = {sighting.id: sighting for sighting in found}
         return self._sightings
 

@@ -1,3 +1,4 @@
+import gc
 import logging
 import os
 import signal
@@ -51,6 +52,9 @@ class Command(DatabaseCommand):
             lines.append(f"The first page sets up an account. Set-up code: {setup_code()}")
         # Loads every page's code now, rather than during the first visit.
         get_resolver().resolve("/")
+        gc.freeze()
+        # A save waits its turn after each query while a run computes; by default that is 5 ms.
+        sys.setswitchinterval(0.0005)
         shown = "127.0.0.1" if host in EVERY_ADDRESS else f"[{host}]" if ":" in host else host
         self.say(f"Data folder: {settings.DATA_DIR}. Stop with Ctrl+C.")
         self.stdout.write(f"Weirbook is at http://{shown}:{server.effective_port}/")

@@ -27,6 +27,9 @@ class Command(DatabaseCommand):
         if options["ping"]:
             return self._ping()
         connections.close_all()
+        if hasattr(os, "nice"):
+            # On a shared machine, people who are typing come before runs.
+            os.nice(10)
         return app.worker_main(
             [
                 "worker",
