@@ -144,9 +144,10 @@ def test_an_objective_is_met_only_so_far_until_approval(as_leader, year):
     assert "No objective is set" in read(as_leader, year.url("season"))
     add_nakwasina_tally(year)
     year.objectives.create(quantity="escapement", accuracy=0.25, confidence=0.95)
+    assert "Provisional escapement 5,573" in read(as_leader, year.url("season"))
     run = run_now(year, "jolly-seber", draws=0, pool=[[35, 40]])
     assert "20.8% Met so far" in read(as_leader, year.url("season"))
     as_leader.post(year.url("approve-run", run.pk))
     text = read(as_leader, year.url("season"))
     assert f"20.8% Met run {run.pk}, approved" in text
-    assert "Provisional escapement 5,573" in text
+    assert f"Approved escapement, from run {run.pk} 5,573" in text
