@@ -15,6 +15,9 @@ from .forms import FORMS
 from .kinds import Number
 from .models import Acceptance, Conflict, Row
 
+# No check reads these, and they are the slowest fields to load.
+_UNCHECKED = ("created_at", "changed_at", "batch", "origin")
+
 
 @dataclass(frozen=True)
 class RowFinding:
@@ -68,7 +71,7 @@ def of_year(year: ProjectYear) -> list[RowFinding]:
         finding
         for form in FORMS.values()
         if form.slug in in_use
-        for finding in about(season, form, list(form.model.usable(year)))
+        for finding in about(season, form, list(form.model.usable(year).defer(*_UNCHECKED)))
     ]
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields
 from datetime import date
+from operator import attrgetter
 
 from apps.estimators.results import Json
 from apps.fielddata.fish_kinds import is_tag_number
@@ -87,9 +88,9 @@ class Encounter:
 
 
 def read(data: Json) -> list[Encounter]:
-    names = [field.name for field in fields(Encounter)]
+    values = attrgetter(*(field.name for field in fields(Encounter)))
     return [
-        Encounter(*(getattr(row, name) for name in names))
+        Encounter(*values(row))
         for row in encounters.records(data["encounters"])
         if row.form != "clip-tally" and row.count > 0
     ]
