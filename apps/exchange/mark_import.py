@@ -28,7 +28,7 @@ def read(file: File, year: ProjectYear, options: Options) -> list[Table] | None:
     if unknown := sorted(options.mapping.keys() - set(found.groups)):
         known = ", ".join(found.groups) or "not named"
         raise Unreadable(f"{file.name} has no group '{unknown[0]}'. Its groups are {known}.")
-    table = Table(file.name, CAPTURE_HISTORIES, [], _notes(found, options))
+    table = Table(file.name, CAPTURE_HISTORIES, [], _notes(found, options), options=options)
     for each in found.histories:
         if (group := options.mapping.get(each.group, each.group)) or not each.group:
             table.records.append((each.line, {**options.constants, **_record(each, group)}))

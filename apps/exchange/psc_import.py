@@ -1,5 +1,7 @@
 """PSC files, for the ordinary import."""
 
+from dataclasses import replace
+
 from apps.estimators.fishery_strata import Recovery, is_harvest
 from apps.fielddata.forms import FORMS
 from apps.fielddata.models.smolt import MarineRecovery
@@ -30,11 +32,13 @@ def read(file: File, year: ProjectYear, options: Options) -> list[Table] | None:
         raise Unreadable(f"{form.slug} has no column '{unknown[0]}': {', '.join(form.columns)}.")
     if form.slug in ("tag-codes", "release"):
         _leave_codes_entered(selection, year)
+        # The codes that are left are new, however like the stored ones their rows may be.
+        options = replace(options, overlap="adds")
     records = [
         (line, {**options.constants, **{k: str(v) for k, v in row.items() if v not in (None, "")}})
         for line, row in selection.rows
     ]
-    return [Table(file.name, form, records, selection.notes)]
+    return [Table(file.name, form, records, selection.notes, options=options)]
 
 
 def _stock(year: ProjectYear, options: Options) -> Stock:

@@ -117,7 +117,6 @@ def _inspect(file: File, year: ProjectYear, options: Options) -> Reading:
         for read in FORMATS:
             if (tables := read(file, year, options)) is not None:
                 for table in tables:
-                    table.options = options
                     tabulating.mend(table)
                 return Reading(tables)
     limits.check_size(file.name, file.path.stat().st_size)

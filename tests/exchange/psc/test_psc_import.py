@@ -46,6 +46,21 @@ def test_only_the_stocks_rows_are_kept_and_only_once(bring):
     assert [bring(content).added for content in FILES.values()] == [0, 0, 0]
 
 
+def test_a_new_code_is_never_taken_for_a_correction_of_one_entered(year, bring):
+    bring(psc(RELEASE, {}))
+    bring(psc(RELEASE, {}, {"tag_code_or_release_id": "049902"}))
+    codes = FORMS["tag-codes"].model.entered(year).values_list("tag_code", flat=True)
+    assert [code.replace("-", "") for code in codes] == ["049901", "049902"]
+
+
+def test_a_revised_download_corrects_the_recoveries_it_brought(year, bring):
+    others = [{"recovery_id": str(n)} for n in range(2, 6)]
+    bring(psc(RECOVERY, {}, *others))
+    bring(psc(RECOVERY, {"length": "615"}, *others))
+    lengths = FORMS["marine-recoveries"].model.entered(year).values_list("length_mm", flat=True)
+    assert list(lengths) == [615, 610, 610, 610, 610]
+
+
 def test_a_fault_names_the_file_and_line(bring):
     with pytest.raises(Unreadable, match=r"CSV123\.TXT: Line 2, recovery_date"):
         bring(psc(RECOVERY, {"recovery_date": "July"}))
